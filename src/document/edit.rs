@@ -1,0 +1,156 @@
+//! Edits to single points and selections. Each keeps the order, and each lane on its own point.
+
+use super::{Axis, Drawing, Point, PointId};
+use crate::curve::MAX_POINTS;
+use anyhow::{Result, ensure};
+use std::collections::BTreeSet;
+
+pub type Selection = BTreeSet<PointId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Smooth,
+    Corner,
+    Step,
+}
+
+impl Kind {
+    /// Of points that share an x.
+    pub fn of(group: &[Point]) -> Self {
+        match group {
+            [first, .., last] if first.y == last.y => Kind::Corner,
+            [_, .., _] => Kind::Step,
+            _ => Kind::Smooth,
+        }
+    }
+}
+
+impl Drawing {
+    pub fn point(&self, id: PointId) -> Option<&Point> {
+        self.points.iter().find(|point| point.id == id)
+    }
+
+    pub fn group_of(&self, id: PointId) -> &[Point] {
+        self.groups().find(|group| group.iter().any(|point| point.id == id)).unwrap_or(&[])
+    }
+
+    /// The point, and its twin if it is half of a corner: what the user sees as one handle.
+    pub fn halves(&self, id: PointId) -> impl Iterator<Item = &Point> {
+        let y = self.point(id).map(|point| point.y);
+        self.group_of(id).iter().filter(move |point| Some(point.y) == y)
+    }
+
+    pub fn lane_of(&self, id: PointId) -> Option<u8> {
+        self.halves(id).find_map(|point| point.lane)
+    }
+
+    pub fn set_lane(&mut self, id: PointId, lane: Option<u8>) {
+        let halves: Selection = self.halves(id).map(|point| point.id).collect();
+        for point in self.points.iter_mut().filter(|point| halves.contains(&point.id)) {
+            point.lane = lane.filter(|_| point.id == id);
+        }
+    }
+
+    pub(super) fn ensure_room(count: usize) -> Result<()> {
+        ensure!(count <= MAX_POINTS, "That needs {count} points, and a curve holds {MAX_POINTS}");
+        Ok(())
+    }
+
+    pub fn insert(&mut self, point: Point) -> Result<()> {
+        Self::ensure_room(self.points.len() + 1)?;
+        // An envelope arrives at its last point and leaves from its first, so a point added on
+        // the right edge goes before the one there.
+        let before = |other: &Point| other.x < point.x || (other.x == point.x && point.x != 1.0);
+        self.points.insert(self.points.partition_point(before), point);
+        Ok(())
+    }
+
+    /// `selection` with the other halves of its corners.
+    fn with_twins(&self, selection: &Selection) -> Selection {
+        let handles = self.points.chunk_by(|a, b| (a.x, a.y) == (b.x, b.y));
+        let chosen = handles.filter(|halves| halves.iter().any(|p| selection.contains(&p.id)));
+        chosen.flatten().map(|point| point.id).collect()
+    }
+
+    pub fn delete(&mut self, selection: &Selection) {
+        let doomed = self.with_twins(selection);
+        self.points.retain(|point| !doomed.contains(&point.id));
+    }
+
+    /// The selected points as a drawing of their own; all of them if none is selected.
+    pub fn excerpt(&self, selection: &Selection) -> Drawing {
+        let (mut excerpt, chosen) = (self.clone(), self.with_twins(selection));
+        excerpt.points.retain(|point| chosen.is_empty() || chosen.contains(&point.id));
+        excerpt
+    }
+
+    pub fn set_kind(&mut self, id: PointId, kind: Kind, axis: Axis) -> Result<()> {
+        let Some(&point) = self.point(id) else { return Ok(()) };
+        let group = self.group_of(id);
+        if Kind::of(group) == kind {
+            return Ok(());
+        }
+        let lane = self.lane_of(id);
+        let twin_y = match (kind, axis) {
+            (Kind::Smooth, _) => None,
+            (Kind::Corner, _) => Some(point.y),
+            (Kind::Step, Axis::Envelope) => Some(point.y + if point.y >= 0.5 { -0.5 } else { 0.5 }),
+            (Kind::Step, Axis::Eq) => Some(point.y + if point.y >= 0.0 { -6.0 } else { 6.0 }),
+        };
+        Self::ensure_room(self.points.len() - group.len() + 1 + usize::from(twin_y.is_some()))?;
+        let start = self.points.partition_point(|other| other.x < point.x);
+        let twin = twin_y.map(|y| Point::new(point.x, y));
+        let members = start..start + group.len();
+        self.points.splice(members, [Point { lane, ..point }].into_iter().chain(twin));
+        Ok(())
+    }
+
+    /// Maps the selected points, in the curve's own coordinates. The other half of a corner comes
+    /// along, and that of a step comes along in x.
+    pub fn move_points(
+        &mut self,
+        selection: &Selection,
+        axis: Axis,
+        map: impl Fn([f64; 2]) -> [f64; 2],
+    ) {
+        let chosen = self.with_twins(selection);
+        for group in self.points.chunk_by_mut(|a, b| a.x == b.x) {
+            if !group.iter().any(|point| chosen.contains(&point.id)) {
+                continue;
+            }
+            let from_x = axis.curve_x(group[0].x);
+            let [to_x, _] = map([from_x, group[0].y]);
+            for point in group {
+                if chosen.contains(&point.id) {
+                    point.y = axis.clamp_y(map([from_x, point.y])[1]);
+                }
+                if to_x != from_x {
+                    point.x = axis.point_x(to_x);
+                }
+            }
+        }
+        self.sort();
+    }
+
+    /// The lowest and highest corner of the box around the selection, in the curve's coordinates.
+    pub fn bounds(&self, selection: &Selection, axis: Axis) -> Option<[[f64; 2]; 2]> {
+        let chosen = self.points.iter().filter(|point| selection.contains(&point.id));
+        chosen.map(|point| [[axis.curve_x(point.x), point.y]; 2]).reduce(|[low, high], [p, _]| {
+            [[low[0].min(p[0]), low[1].min(p[1])], [high[0].max(p[0]), high[1].max(p[1])]]
+        })
+    }
+
+    /// Moves the selection by `offset`, or as far as it can go and keep its shape.
+    pub fn translate(&mut self, selection: &Selection, axis: Axis, offset: [f64; 2]) {
+        let Some([low, high]) = self.bounds(selection, axis) else { return };
+        let ranges = [axis.curve_range(), axis.y_range()];
+        let [dx, dy] =
+            [0, 1].map(|i| offset[i].max(ranges[i][0] - low[i]).min(ranges[i][1] - high[i]));
+        // Rounded, so that a point moved onto a grid line or a neighbour is exactly there.
+        let add = |value: f64, by: f64| match by {
+            0.0 => value,
+            _ => ((value + by) * 1e12).round() / 1e12,
+        };
+        self.move_points(selection, axis, |[x, y]| [add(x, dx), add(y, dy)]);
+    }
+}

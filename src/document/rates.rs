@@ -1,0 +1,77 @@
+//! The choices of the Rate parameter.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Length {
+    /// In quarter notes.
+    Beats(f64),
+    Bars(f64),
+}
+
+impl Length {
+    pub fn beats(self, bar_beats: f64) -> f64 {
+        match self {
+            Length::Beats(beats) => beats,
+            Length::Bars(bars) => bars * bar_beats,
+        }
+    }
+}
+
+const fn note(denominator: f64) -> Length {
+    Length::Beats(4.0 / denominator)
+}
+
+const fn triplet(denominator: f64) -> Length {
+    Length::Beats(8.0 / (3.0 * denominator))
+}
+
+const fn dotted(denominator: f64) -> Length {
+    Length::Beats(6.0 / denominator)
+}
+
+/// Shortest first in 4/4, so that automation sweeps through them in order. Permanent.
+pub const RATES: [(&str, Length); 34] = [
+    ("1/128T", triplet(128.0)),
+    ("1/128", note(128.0)),
+    ("1/64T", triplet(64.0)),
+    ("1/128D", dotted(128.0)),
+    ("1/64", note(64.0)),
+    ("1/32T", triplet(32.0)),
+    ("1/64D", dotted(64.0)),
+    ("1/32", note(32.0)),
+    ("1/16T", triplet(16.0)),
+    ("1/32D", dotted(32.0)),
+    ("1/16", note(16.0)),
+    ("1/8T", triplet(8.0)),
+    ("1/16D", dotted(16.0)),
+    ("1/8", note(8.0)),
+    ("1/4T", triplet(4.0)),
+    ("1/8D", dotted(8.0)),
+    ("1/4", note(4.0)),
+    ("1/2T", triplet(2.0)),
+    ("1/4D", dotted(4.0)),
+    ("1/2", note(2.0)),
+    ("1/1T", triplet(1.0)),
+    ("1/2D", dotted(2.0)),
+    ("1/1", note(1.0)),
+    ("1 bar", Length::Bars(1.0)),
+    ("1/1D", dotted(1.0)),
+    ("2 bars", Length::Bars(2.0)),
+    ("3 bars", Length::Bars(3.0)),
+    ("4 bars", Length::Bars(4.0)),
+    ("6 bars", Length::Bars(6.0)),
+    ("8 bars", Length::Bars(8.0)),
+    ("12 bars", Length::Bars(12.0)),
+    ("16 bars", Length::Bars(16.0)),
+    ("24 bars", Length::Bars(24.0)),
+    ("32 bars", Length::Bars(32.0)),
+];
+
+pub const RATE_NAMES: [&str; RATES.len()] = {
+    let mut names = [""; RATES.len()];
+    let mut i = 0;
+    while i < names.len() {
+        names[i] = RATES[i].0;
+        i += 1;
+    }
+    names
+};

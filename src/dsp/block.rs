@@ -1,0 +1,26 @@
+//! The audio of one call.
+
+use std::ops::Range;
+
+/// Processed in place. A channel that is absent is empty; the others are equally long.
+pub struct Block<'a> {
+    pub main: [&'a mut [f32]; 2],
+    pub sidechain: [&'a [f32]; 2],
+}
+
+impl Block<'_> {
+    pub fn frames(&self) -> usize {
+        self.main[0].len()
+    }
+
+    pub fn part(&mut self, range: Range<usize>) -> Block<'_> {
+        Block {
+            main: self.main.each_mut().map(|c| c.get_mut(range.clone()).unwrap_or_default()),
+            sidechain: self.sidechain.map(|c| c.get(range.clone()).unwrap_or_default()),
+        }
+    }
+
+    pub fn input(&self) -> [&[f32]; 2] {
+        [self.main[0], self.main[1]]
+    }
+}

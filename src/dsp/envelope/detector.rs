@@ -1,0 +1,105 @@
+//! Finds hits: a level that is over the threshold and well above what came just before.
+
+use crate::document::{Id, Values, units};
+use crate::dsp::{Setup, kernels};
+
+/// Half a period of the lowest kick, so that the level does not ripple with the waveform.
+const HOLD_MS: f64 = 16.0;
+const RELEASE_MS: f64 = 25.0;
+const BACKGROUND_MS: f64 = 15.0;
+
+/// A hit stands this far above the background, and is over when it is down to `REARM_RATIO`.
+const HIT_RATIO: f32 = 1.5;
+const REARM_RATIO: f32 = 1.15;
+
+/// A Butterworth state-variable filter for two channels, stable however it is automated.
+#[derive(Default)]
+struct Filter {
+    /// `None` at the end of the range, which is off.
+    warped: Option<f32>,
+    states: [[f32; 2]; 2],
+}
+
+impl Filter {
+    /// Returns the low and the high part.
+    #[inline]
+    fn split(&mut self, channel: usize, input: f32) -> Option<[f32; 2]> {
+        const DAMPING: f32 = std::f32::consts::SQRT_2;
+        let (g, [first, second]) = (self.warped?, self.states[channel]);
+        let high = (input - (DAMPING + g) * first - second) * (1.0 + g * (DAMPING + g)).recip();
+        let band = first + g * high;
+        let low = second + g * band;
+        self.states[channel] = [band + g * high, low + g * band].map(kernels::tame);
+        Some([low, high])
+    }
+}
+
+#[derive(Default)]
+pub struct Detector {
+    low_cut: Filter,
+    high_cut: Filter,
+    threshold: f32,
+    hold_off_samples: u32,
+    hold_samples: u32,
+    release: f32,
+    background_speed: f32,
+    pub level: f32,
+    background: f32,
+    holding_samples: u32,
+    deaf_samples: u32,
+    is_in_hit: bool,
+}
+
+impl Detector {
+    pub fn configure(&mut self, values: &Values, setup: &Setup) {
+        let warped = |id: Id| {
+            let (hz, off_hz) = (values.get(id), id.spec().default);
+            let turn = (f64::from(hz) / setup.rate_hz).min(0.49);
+            (hz != off_hz).then(|| (std::f64::consts::PI * turn).tan() as f32)
+        };
+        (self.low_cut.warped, self.high_cut.warped) =
+            (warped(Id::DETECT_LOW), warped(Id::DETECT_HIGH));
+        self.threshold = units::db_to_gain(values.get(Id::THRESHOLD).into()) as f32;
+        self.hold_off_samples = setup.samples(values.get(Id::HOLD_OFF)) as u32;
+        self.hold_samples = setup.samples(HOLD_MS) as u32;
+        self.release = (-setup.samples(RELEASE_MS).recip()).exp() as f32;
+        self.background_speed = setup.samples(BACKGROUND_MS).recip() as f32;
+    }
+
+    /// Listens to frames `from..to` as far as the first hit, and returns its index. Absent
+    /// channels are silent.
+    pub fn scan(&mut self, input: [&[f32]; 2], from: usize, to: usize) -> Option<usize> {
+        (from..to).find(|&frame| {
+            let [left, right] = [0, 1].map(|channel| {
+                let sample = input[channel].get(frame).map_or(0.0, |&it| kernels::tame(it));
+                let sample = self.low_cut.split(channel, sample).map_or(sample, |[_, high]| high);
+                self.high_cut.split(channel, sample).map_or(sample, |[low, _]| low).abs()
+            });
+            self.hear(left.max(right))
+        })
+    }
+
+    #[inline]
+    fn hear(&mut self, size: f32) -> bool {
+        self.holding_samples = self.holding_samples.saturating_sub(1);
+        self.deaf_samples = self.deaf_samples.saturating_sub(1);
+        if size >= self.level {
+            (self.level, self.holding_samples) = (size, self.hold_samples);
+        } else if self.holding_samples == 0 {
+            self.level = kernels::tame(self.level * self.release);
+        }
+        let behind = self.level - self.background;
+        self.background = kernels::tame(self.background + self.background_speed * behind);
+        if self.is_in_hit {
+            self.is_in_hit = self.level > REARM_RATIO * self.background;
+            return false;
+        }
+        self.is_in_hit = self.level >= self.threshold && self.level > HIT_RATIO * self.background;
+        // A hit during the hold-off is dropped, not fired late.
+        let fires = self.is_in_hit && self.deaf_samples == 0;
+        if fires {
+            self.deaf_samples = self.hold_off_samples;
+        }
+        fires
+    }
+}

@@ -1,0 +1,98 @@
+//! From a curve to the weights of the pole bank, quickly enough for the audio thread.
+
+use super::Target;
+use super::bank_tables::{BankTables, FIT_VECTORS, GRID, NODES, POLES, gather, resonance};
+use crate::dsp::kernels::{self, BLOCK, BankFilter, Complexes, GROUPS, Lanes, Level, WIDTH};
+use realfft::num_complex::{Complex32, Complex64};
+use std::sync::Arc;
+
+const NEPERS_PER_DB: f64 = std::f64::consts::LN_10 / 20.0;
+
+pub struct BankDesigner {
+    pub tables: Arc<BankTables>,
+    level: Level,
+    poles: [Complexes; GROUPS],
+    log_gains: Vec<f32>,
+    /// Twice the grid, so that the smoothing does not wrap round.
+    phases: Vec<f32>,
+    spectrum: Vec<Complex32>,
+    fft_scratch: Vec<Complex32>,
+    wanted: Vec<[f32; 2]>,
+    residues: [Complexes; GROUPS],
+    direct: f32,
+}
+
+impl BankDesigner {
+    pub fn new(rate_hz: f64, level: Level) -> Self {
+        let tables = BankTables::shared(rate_hz);
+        let scratch_length = tables.forward.get_scratch_len().max(tables.inverse.get_scratch_len());
+        Self {
+            level,
+            poles: std::array::from_fn(|group| gather(|lane| tables.poles[group * WIDTH + lane])),
+            log_gains: vec![0.0; GRID],
+            phases: vec![0.0; 2 * GRID],
+            spectrum: vec![Complex32::ZERO; GRID + 1],
+            fft_scratch: vec![Complex32::ZERO; scratch_length],
+            wanted: vec![[0.0; 2]; NODES],
+            residues: Default::default(),
+            direct: 0.0,
+            tables,
+        }
+    }
+
+    /// Makes `filter` the response of `target`, less 1. Returns whether that is nothing.
+    pub fn design(&mut self, target: &Target, filter: &mut BankFilter) -> bool {
+        let decibels = target.sample(self.tables.grid_octaves.iter().copied());
+        for (log_gain, db) in self.log_gains.iter_mut().zip(decibels) {
+            *log_gain = (db * NEPERS_PER_DB) as f32;
+        }
+        if self.log_gains.iter().all(|&log_gain| log_gain == 0.0) {
+            (*filter, self.residues, self.direct) = (BankFilter::SILENT, Default::default(), 0.0);
+            return true;
+        }
+        self.find_phases();
+        for (wanted, &node) in self.wanted.iter_mut().zip(&self.tables.nodes) {
+            let response = Complex32::from_polar(self.log_gains[node].exp(), self.phases[node]);
+            *wanted = [response.re - 1.0, response.im];
+        }
+        let mut fitted = [Lanes::default(); FIT_VECTORS];
+        let wanted = self.wanted.as_flattened();
+        kernels::multiply_panels(self.level, &self.tables.fit, wanted, &mut fitted);
+        self.residues = std::array::from_fn(|i| Complexes { re: fitted[2 * i], im: fitted[2 * i + 1] });
+        self.direct = fitted[2 * GROUPS].0[0];
+
+        for ((weight, a), b) in filter.weights.iter_mut().zip(&self.residues).zip(&self.poles) {
+            weight.re.0 = std::array::from_fn(|i| a.re.0[i] * b.re.0[i] - a.im.0[i] * b.im.0[i]);
+            weight.im.0 = std::array::from_fn(|i| a.re.0[i] * b.im.0[i] + a.im.0[i] * b.re.0[i]);
+        }
+        let taps = BankFilter::taps(self.level, &self.tables.modes, &self.residues);
+        filter.head[BLOCK..].copy_from_slice(&taps);
+        filter.head[BLOCK] += self.direct;
+        false
+    }
+
+    fn find_phases(&mut self) {
+        let Self { tables, phases, spectrum, fft_scratch, .. } = self;
+        phases.fill(0.0);
+        for (step, pair) in phases[1..].iter_mut().zip(self.log_gains.windows(2)) {
+            *step = pair[1] - pair[0];
+        }
+        // These fail only on a wrong length or a complex first or last bin, and there is neither.
+        let _ = tables.forward.process_with_scratch(phases, spectrum, fft_scratch);
+        for (bin, factor) in spectrum.iter_mut().zip(&tables.phase_kernel) {
+            *bin *= factor;
+        }
+        let _ = tables.inverse.process_with_scratch(spectrum, phases, fft_scratch);
+    }
+
+    /// The gain of the last design, dry signal included, at `angle` radians a sample.
+    pub fn gain_at(&self, angle: f64) -> f64 {
+        let delay = Complex64::cis(-angle);
+        let part = |i: usize| {
+            let (group, lane) = (&self.residues[i / WIDTH], i % WIDTH);
+            let residue = Complex64::new(group.re.0[lane].into(), group.im.0[lane].into());
+            resonance(residue, self.tables.poles[i], delay)
+        };
+        ((0..POLES).map(part).sum::<Complex64>() + f64::from(self.direct) + 1.0).norm()
+    }
+}

@@ -1,0 +1,167 @@
+//! From a curve to the taps of the linear-phase filter, in many small jobs.
+//!
+//! The taps are the inverse FFT of the response, windowed. One FFT of that size would be a spike
+//! in the audio thread, so the bins are dealt into combs, each comb gets a short FFT, and each
+//! partition of taps is then a sum over the combs.
+
+use super::{Shared, Target};
+use crate::document::params::Quality;
+use realfft::num_complex::{Complex32, Complex64};
+use rustfft::{Fft, FftPlanner};
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+/// A curve is remembered as this many gains, even in log frequency.
+const FRAME_POINTS: usize = 2048;
+const LOWEST_FRAME_HZ: f64 = 2.0;
+
+/// The share of the taps, at both ends together, that the window tapers.
+const TAPER: f64 = 0.3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FirSize {
+    pub taps: usize,
+    /// The length of a partition, and the time between redesigns.
+    pub block: usize,
+}
+
+impl FirSize {
+    /// At least as long, in seconds, as at 48 kHz.
+    pub fn new(rate_hz: f64, quality: Quality) -> Self {
+        let scale = (rate_hz / 48_000.0).log2().ceil().clamp(-2.0, 4.0).exp2();
+        let [taps, block] = match quality {
+            Quality::Low => [4096.0, 256.0],
+            Quality::Medium => [16_384.0, 1024.0],
+            Quality::High => [65_536.0, 1024.0],
+        };
+        Self { taps: (taps * scale) as usize, block: (block * scale) as usize }
+    }
+
+    pub fn partitions(self) -> usize {
+        self.taps / self.block
+    }
+
+    /// Half the filter; a block to gather; and a block over which to spread the work.
+    pub fn latency_samples(self) -> usize {
+        self.taps / 2 + 2 * self.block
+    }
+
+    /// The other half of the combs mirror these.
+    pub fn combs(self) -> usize {
+        self.partitions() / 4 + 1
+    }
+}
+
+/// The gain less 1, from the lowest frequency to Nyquist.
+#[derive(Clone)]
+pub struct Frame {
+    gains: Vec<f32>,
+    pub is_flat: bool,
+}
+
+impl Default for Frame {
+    fn default() -> Self {
+        Self { gains: vec![0.0; FRAME_POINTS], is_flat: true }
+    }
+}
+
+struct Tables {
+    octaves_per_point: f64,
+    /// For each comb and tooth, its place among the points of a frame.
+    places: Vec<f32>,
+    /// For each comb and sample.
+    twiddles: Vec<Complex32>,
+    window: Vec<f32>,
+    fft: Arc<dyn Fft<f32>>,
+}
+
+impl Tables {
+    fn new(rate_hz: f64, size: FirSize) -> Self {
+        let (taps, teeth, stride) = (size.taps, 2 * size.block, size.partitions() / 2);
+        let octaves_per_point = (rate_hz / 2.0 / LOWEST_FRAME_HZ).log2() / (FRAME_POINTS - 1) as f64;
+        let cells = || (0..size.combs()).flat_map(|comb| (0..teeth).map(move |i| (comb, i)));
+        let place = |(comb, tooth): (usize, usize)| {
+            let bin = comb + stride * tooth;
+            let hz = bin.min(taps - bin) as f64 * rate_hz / taps as f64;
+            ((hz / LOWEST_FRAME_HZ).log2() / octaves_per_point).max(0.0) as f32
+        };
+        let twiddle = |(comb, sample): (usize, usize)| {
+            let copies = if comb == 0 || 2 * comb == stride { 1.0 } else { 2.0 };
+            let turn = Complex64::cis(TAU * (comb * sample) as f64 / taps as f64);
+            let twiddle = turn * copies / taps as f64;
+            Complex32::new(twiddle.re as f32, twiddle.im as f32)
+        };
+        let window = |tap: usize| {
+            let from_end = tap.min(taps - tap) as f64 / (TAPER * taps as f64 / 2.0);
+            (0.5 - 0.5 * (PI * from_end.min(1.0)).cos()) as f32
+        };
+        Self {
+            octaves_per_point,
+            places: cells().map(place).collect(),
+            twiddles: cells().map(twiddle).collect(),
+            window: (0..taps).map(window).collect(),
+            fft: FftPlanner::new().plan_fft_inverse(teeth),
+        }
+    }
+}
+
+pub struct FirDesigner {
+    size: FirSize,
+    tables: Arc<Tables>,
+    combs: Vec<Complex32>,
+    fft_scratch: Vec<Complex32>,
+}
+
+impl FirDesigner {
+    pub fn new(rate_hz: f64, size: FirSize) -> Self {
+        static SHARED: Shared<(f64, FirSize), Tables> = Shared::new();
+        let tables = SHARED.get((rate_hz, size), || Tables::new(rate_hz, size));
+        Self {
+            size,
+            combs: vec![Complex32::ZERO; tables.places.len()],
+            fft_scratch: vec![Complex32::ZERO; tables.fft.get_inplace_scratch_len()],
+            tables,
+        }
+    }
+
+    pub fn capture(&self, target: &Target, frame: &mut Frame) {
+        let octave = |i| LOWEST_FRAME_HZ.log2() + i as f64 * self.tables.octaves_per_point;
+        for (gain, db) in frame.gains.iter_mut().zip(target.sample((0..FRAME_POINTS).map(octave))) {
+            *gain = (db as f32 * (std::f32::consts::LOG2_10 / 20.0)).exp2() - 1.0;
+        }
+        frame.is_flat = frame.gains.iter().all(|&gain| gain == 0.0);
+    }
+
+    pub fn transform_comb(&mut self, comb: usize, frame: &Frame) {
+        let cells = comb * 2 * self.size.block..(comb + 1) * 2 * self.size.block;
+        let teeth = &mut self.combs[cells.clone()];
+        for (tooth, &place) in teeth.iter_mut().zip(&self.tables.places[cells.clone()]) {
+            let point = (place as u32).min(FRAME_POINTS as u32 - 2);
+            let [below, above] = [0, 1].map(|i| frame.gains[point as usize + i]);
+            *tooth = (below + (place - point as f32) * (above - below)).into();
+        }
+        self.tables.fft.process_with_scratch(teeth, &mut self.fft_scratch);
+        for (sample, twiddle) in teeth.iter_mut().zip(&self.tables.twiddles[cells]) {
+            *sample *= twiddle;
+        }
+    }
+
+    /// One block of taps, once every comb is transformed. The middle tap starts a block.
+    pub fn partition(&self, partition: usize, taps: &mut [f32]) {
+        let (block, partitions) = (self.size.block, self.size.partitions());
+        let from_middle = (partition + partitions / 2) % partitions;
+        let step = Complex64::cis(TAU * (from_middle / 2) as f64 / (partitions / 2) as f64);
+        let mut turn = Complex64::ONE;
+        taps.fill(0.0);
+        for comb in self.combs.chunks_exact(2 * block) {
+            let (cos, sin) = (turn.re as f32, turn.im as f32);
+            for (tap, sample) in taps.iter_mut().zip(&comb[from_middle % 2 * block..][..block]) {
+                *tap += sample.re * cos - sample.im * sin;
+            }
+            turn *= step;
+        }
+        for (tap, weight) in taps.iter_mut().zip(&self.tables.window[partition * block..]) {
+            *tap *= weight;
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The minimum-phase EQ: fixed poles whose weights follow the curve. Fading the weights is an
+//! exact crossfade between two filters, so it cannot ring or go unstable.
+
+use super::Source;
+use super::bank_design::BankDesigner;
+use crate::dsp::kernels::{BLOCK, BankFilter, BankState, Level};
+
+/// Redesigns come no oftener than the power of two samples below this. A change then waits at
+/// most that long, and fades for as long again.
+const INTERVAL_S: f64 = 0.0059;
+
+pub struct Minimum<const CHANNELS: usize> {
+    level: Level,
+    designer: BankDesigner,
+    state: BankState<CHANNELS>,
+    /// The filter that plays, and the one that it is fading to.
+    filters: [BankFilter; 2],
+    are_flat: [bool; 2],
+    interval_samples: usize,
+    /// Counted in whole blocks, and `None` before the first design.
+    since_design_samples: Option<usize>,
+    /// Zero at rest.
+    fade_samples: usize,
+}
+
+impl<const CHANNELS: usize> Minimum<CHANNELS> {
+    pub fn new(rate_hz: f64, level: Level) -> Self {
+        Self {
+            level,
+            designer: BankDesigner::new(rate_hz, level),
+            state: BankState::default(),
+            filters: [BankFilter::SILENT; 2],
+            are_flat: [true; 2],
+            interval_samples: 1 << ((INTERVAL_S * rate_hz) as usize).max(BLOCK).ilog2(),
+            since_design_samples: None,
+            fade_samples: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.state, self.since_design_samples, self.fade_samples) = Default::default();
+    }
+
+    pub fn ringing_samples(&self) -> usize {
+        self.designer.tables.ringing_samples
+    }
+
+    /// Returns whether the output is all zero because the curve is flat.
+    pub fn process(
+        &mut self,
+        mut source: Source,
+        input: [&[f32]; CHANNELS],
+        mut output: [&mut [f32]; CHANNELS],
+    ) -> bool {
+        let (mut done, mut is_flat) = (0, true);
+        while done < input[0].len() {
+            if self.state.position == 0 {
+                self.begin_block(&mut source);
+            }
+            let (count, fade) = match self.fade_samples {
+                0 => (1, [0.0; 2]),
+                samples => (2, [self.fade_share(), 1.0 / samples as f32]),
+            };
+            is_flat &= self.are_flat[0] && self.are_flat[count - 1];
+            done += self.state.process(
+                (self.level, &self.designer.tables.modes),
+                &self.filters[..count],
+                fade,
+                input.map(|channel| &channel[done..]),
+                output.each_mut().map(|channel| &mut channel[done..]),
+            );
+        }
+        is_flat
+    }
+
+    fn fade_share(&self) -> f32 {
+        self.since_design_samples.unwrap_or(0) as f32 / self.fade_samples as f32
+    }
+
+    fn begin_block(&mut self, source: &mut Source) {
+        let Some(since) = &mut self.since_design_samples else {
+            if let Some(target) = source.take_change() {
+                self.are_flat[0] = self.designer.design(&target, &mut self.filters[0]);
+            }
+            self.since_design_samples = Some(2 * self.interval_samples);
+            return;
+        };
+        *since = since.saturating_add(BLOCK);
+        let (since, interval) = (*since, self.interval_samples);
+        if since == self.fade_samples {
+            self.filters.swap(0, 1);
+            (self.are_flat[0], self.fade_samples) = (self.are_flat[1], 0);
+        }
+        let Some(target) = (since >= interval).then(|| source.take_change()).flatten() else {
+            return;
+        };
+        if self.fade_samples > 0 {
+            self.freeze_fade();
+        }
+        self.are_flat[1] = self.designer.design(&target, &mut self.filters[1]);
+        // A host's automation is a staircase. A fade as long as its last tread makes a smooth line.
+        let lone_change = (7 * interval / 4 / BLOCK) * BLOCK;
+        self.fade_samples = if since <= 2 * interval { since } else { lone_change };
+        self.since_design_samples = Some(0);
+    }
+
+    /// Makes the blend that is playing the start of the next fade.
+    fn freeze_fade(&mut self) {
+        let (share, [from, to]) = (self.fade_share(), &mut self.filters);
+        let blend = |from: &mut [f32], to: &[f32]| {
+            from.iter_mut().zip(to).for_each(|(from, to)| *from += share * (to - *from));
+        };
+        for (from, to) in from.weights.iter_mut().zip(&to.weights) {
+            blend(&mut from.re.0, &to.re.0);
+            blend(&mut from.im.0, &to.im.0);
+        }
+        blend(&mut from.head, &to.head);
+        self.are_flat[0] &= self.are_flat[1];
+    }
+}

@@ -1,0 +1,66 @@
+//! The response that the filters really achieve, for the editor to draw. Not real-time safe.
+
+use super::bank_design::BankDesigner;
+use super::fir_design::{FirDesigner, FirSize, Frame};
+use super::Target;
+use crate::document::units::gain_to_db;
+use crate::dsp::Setup;
+use crate::dsp::kernels::{BankFilter, Level};
+use realfft::{RealFftPlanner, RealToComplex};
+use std::sync::Arc;
+
+/// The taps are padded to this many times their length, to show what lies between the bins.
+const PADDING: usize = 2;
+
+enum Designer {
+    Bank(Box<BankDesigner>),
+    Fir(FirDesigner, FirSize, Arc<dyn RealToComplex<f32>>),
+}
+
+pub struct Probe {
+    pub setup: Setup,
+    designer: Designer,
+}
+
+impl Probe {
+    pub fn new(setup: Setup) -> Self {
+        let designer = match setup.linear.map(|quality| FirSize::new(setup.rate_hz, quality)) {
+            None => Designer::Bank(Box::new(BankDesigner::new(setup.rate_hz, Level::new()))),
+            Some(size) => {
+                let fft = RealFftPlanner::new().plan_fft_forward(PADDING * size.taps);
+                Designer::Fir(FirDesigner::new(setup.rate_hz, size), size, fft)
+            }
+        };
+        Self { setup, designer }
+    }
+
+    /// The gain in dB at each log2 of a frequency in Hz, as far as Nyquist.
+    pub fn measure(&mut self, target: &Target, octaves: &[f64]) -> Vec<f64> {
+        let turns = octaves.iter().map(|x| x.exp2() / self.setup.rate_hz).take_while(|&it| it < 0.5);
+        match &mut self.designer {
+            Designer::Bank(designer) => {
+                let mut filter = BankFilter::SILENT;
+                designer.design(target, &mut filter);
+                turns.map(|turn| gain_to_db(designer.gain_at(std::f64::consts::TAU * turn))).collect()
+            }
+            Designer::Fir(designer, size, fft) => {
+                let mut frame = Frame::default();
+                designer.capture(target, &mut frame);
+                (0..size.combs()).for_each(|comb| designer.transform_comb(comb, &frame));
+                let (mut taps, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
+                for (partition, taps) in taps[..size.taps].chunks_mut(size.block).enumerate() {
+                    designer.partition(partition, taps);
+                }
+                taps[size.taps / 2] += 1.0;
+                // The lengths are the transform's own.
+                let _ = fft.process(&mut taps, &mut bins);
+                let gain = |turn: f64| {
+                    let place = turn * taps.len() as f64;
+                    let [below, above] = [0, 1].map(|i| f64::from(bins[place as usize + i].norm()));
+                    gain_to_db(below + place.fract() * (above - below))
+                };
+                turns.map(gain).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The inner loops. Each is written once over sixteen lanes, and compiled for every instruction
+//! set that `fearless_simd` knows: SSE2, AVX2 and AVX-512 chosen at run time, or NEON.
+
+mod bank;
+mod gain;
+mod mix;
+mod sums;
+
+pub use bank::{BLOCK, BankFilter, BankModes, BankState, GROUPS, RANK_STEP};
+pub use fearless_simd::Level;
+pub use gain::{Fade, Span, fill, multiply};
+pub use mix::{Signals, Weights, mix};
+pub use sums::{PANEL, multiply_add_spectra, multiply_panels};
+
+use fearless_simd::{Simd, f32x16, prelude::*};
+
+pub const WIDTH: usize = 16;
+
+/// One vector in memory, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f32; WIDTH]);
+
+impl Lanes {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, vector: f32x16<S>) {
+        vector.store_array(&mut self.0);
+    }
+}
+
+/// Sixteen complex numbers.
+#[derive(Clone, Copy, Default)]
+pub struct Complexes {
+    pub re: Lanes,
+    pub im: Lanes,
+}
+
+/// A chunk of samples, with room for a last vector that reaches past its end.
+#[repr(C, align(64))]
+pub struct Scratch(pub [f32; super::CHUNK + WIDTH]);
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
+/// Makes a sample fit to be remembered. NaN, infinity and the absurdly loud would poison a
+/// filter, and the vanishingly quiet would slow it down, so all of them become silence.
+#[inline(always)]
+pub fn tame(sample: f32) -> f32 {
+    if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
+}
+
+const COUNTING: Lanes =
+    Lanes([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);

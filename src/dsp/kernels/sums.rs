@@ -1,0 +1,45 @@
+//! Long sums of products: the design matrix of the pole bank, and partitioned convolution.
+
+use super::{Complexes, Lanes, Level};
+use fearless_simd::{dispatch, f32x16, prelude::*};
+
+/// Vectors of rows that are summed together: enough to hide the latency of a multiply-add.
+pub const PANEL: usize = 5;
+
+/// `output = matrix * input`. The matrix is stored a panel at a time, column by column.
+pub fn multiply_panels(level: Level, matrix: &[[Lanes; PANEL]], input: &[f32], output: &mut [Lanes]) {
+    dispatch!(level, simd => {
+        let panels = output.as_chunks_mut::<PANEL>().0;
+        for (columns, panel) in matrix.chunks_exact(input.len()).zip(panels) {
+            let mut sums = [f32x16::splat(simd, 0.0); PANEL];
+            for (column, &factor) in columns.iter().zip(input) {
+                for (sum, rows) in sums.iter_mut().zip(column) {
+                    *sum = rows.load(simd).mul_add(factor, *sum);
+                }
+            }
+            for (rows, sum) in panel.iter_mut().zip(sums) {
+                rows.store(sum);
+            }
+        }
+    });
+}
+
+/// Adds `filter` times each channel's spectrum to its sum. The channels lie one after the other.
+pub fn multiply_add_spectra(
+    level: Level,
+    filter: &[Complexes],
+    spectra: &[Complexes],
+    sums: &mut [Complexes],
+) {
+    dispatch!(level, simd => {
+        let channels = spectra.chunks_exact(filter.len()).zip(sums.chunks_exact_mut(filter.len()));
+        for (spectrum, sums) in channels {
+            for ((h, x), sum) in filter.iter().zip(spectrum).zip(sums) {
+                let (h_re, h_im) = (h.re.load(simd), h.im.load(simd));
+                let (x_re, x_im) = (x.re.load(simd), x.im.load(simd));
+                sum.re.store((-h_im).mul_add(x_im, h_re.mul_add(x_re, sum.re.load(simd))));
+                sum.im.store(h_im.mul_add(x_re, h_re.mul_add(x_im, sum.im.load(simd))));
+            }
+        }
+    });
+}

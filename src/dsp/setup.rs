@@ -1,0 +1,40 @@
+//! What an engine is built for. All that decides the latency is here, so that it changes only
+//! when the host restarts the plugin.
+
+use super::eq::FirSize;
+use crate::document::params::{EqPhase, Quality};
+use crate::document::{Id, Values};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    pub rate_hz: f64,
+    /// 1 or 2.
+    pub channels: usize,
+    /// `None` in minimum phase.
+    pub linear: Option<Quality>,
+    pub lookahead_samples: usize,
+}
+
+impl Setup {
+    pub const PARAMETERS: [Id; 3] = [Id::EQ_PHASE, Id::EQ_QUALITY, Id::LOOKAHEAD];
+
+    pub fn new(rate_hz: f64, channels: usize, values: &Values) -> Self {
+        let lookahead_s = f64::from(values.get(Id::LOOKAHEAD)) / 1000.0;
+        Self {
+            rate_hz,
+            channels: channels.clamp(1, 2),
+            linear: (EqPhase::of(values) == EqPhase::Linear).then(|| Quality::of(values)),
+            lookahead_samples: (lookahead_s * rate_hz).round() as usize,
+        }
+    }
+
+    /// The same in every mode, so that the mode can be automated.
+    pub fn latency_samples(&self) -> usize {
+        let fir = self.linear.map(|quality| FirSize::new(self.rate_hz, quality));
+        self.lookahead_samples + fir.map_or(0, FirSize::latency_samples)
+    }
+
+    pub(super) fn samples(&self, ms: impl Into<f64>) -> f64 {
+        ms.into() * self.rate_hz / 1000.0
+    }
+}
