@@ -1,6 +1,7 @@
 //! One drawn curve, and the two axes on which it can lie.
 
 use crate::curve::{Curve, Limit, Rule, Slopes};
+use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Follows a point through moves and reordering, for the selection. Never saved.
@@ -31,7 +32,8 @@ impl PartialEq for Point {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Axis {
     Envelope,
     Eq,
@@ -115,7 +117,8 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn initial(axis: Axis) -> Self {
-        let on_lane = |(&[x, y], lane): (&[f64; 2], u8)| Point { lane: Some(lane), ..Point::new(x, y) };
+        let on_lane =
+            |(&[x, y], lane): (&[f64; 2], u8)| Point { lane: Some(lane), ..Point::new(x, y) };
         let points = axis.initial_points().iter().zip(1..).map(on_lane).collect();
         Self { points, ..Self::default() }
     }

@@ -131,7 +131,9 @@ fn check_lanes(document: &mut Document) -> Result<()> {
                 None => {}
                 Some(other) if other == place => point.lane = None,
                 Some(_) if slot == Slot::Eq => bail!("two EQ points are on lane {lane}"),
-                Some(_) => bail!("two envelope points are on lane {lane}; patterns share the lanes"),
+                Some(_) => {
+                    bail!("two envelope points are on lane {lane}; patterns share the lanes")
+                }
             }
         }
     }
@@ -203,30 +205,32 @@ impl Id {
 }
 
 /// Points on the clipboard, by which they travel between patterns and instances.
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Copied {
-    KnotlineEnvelope(SavedDrawing),
-    KnotlineEq(SavedDrawing),
+pub struct Copied {
+    pub axis: Axis,
+    /// A whole drawing replaces the one that it is pasted into; a part is laid over it.
+    pub is_whole: bool,
+    pub drawing: Drawing,
 }
 
-impl Drawing {
-    pub fn to_clipboard(&self, axis: Axis) -> String {
-        json_text(&match axis {
-            Axis::Envelope => Copied::KnotlineEnvelope(SavedDrawing::of(self)),
-            Axis::Eq => Copied::KnotlineEq(SavedDrawing::of(self)),
-        })
+#[derive(Serialize, Deserialize)]
+struct SavedCopy {
+    knotline: Axis,
+    whole: bool,
+    drawing: SavedDrawing,
+}
+
+impl Copied {
+    pub fn to_text(&self) -> String {
+        let drawing = SavedDrawing::of(&self.drawing);
+        json_text(&SavedCopy { knotline: self.axis, whole: self.is_whole, drawing })
     }
 
     /// `None` if the text is not copied points. The copies hold no lanes.
-    pub fn from_clipboard(text: &str) -> Option<(Axis, Self)> {
-        let (axis, saved) = match serde_json::from_str(text).ok()? {
-            Copied::KnotlineEnvelope(saved) => (Axis::Envelope, saved),
-            Copied::KnotlineEq(saved) => (Axis::Eq, saved),
-        };
+    pub fn from_text(text: &str) -> Option<Self> {
+        let saved: SavedCopy = serde_json::from_str(text).ok()?;
         let mut drawing = Drawing::default();
-        saved.read_into(&mut drawing, axis).ok()?;
+        saved.drawing.read_into(&mut drawing, saved.knotline).ok()?;
         drawing.points.iter_mut().for_each(|point| point.lane = None);
-        Some((axis, drawing))
+        Some(Self { axis: saved.knotline, is_whole: saved.whole, drawing })
     }
 }

@@ -64,7 +64,11 @@ impl Patch {
             drawing.place(axis, &drawn, &self.values, &mut placed);
             let follow = |&Placed { index, position: [x, y] }: &Placed| {
                 let point = drawing.points[index];
-                Point { x: if x == drawn[index][0] { point.x } else { axis.point_x(x) }, y, ..point }
+                Point {
+                    x: if x == drawn[index][0] { point.x } else { axis.point_x(x) },
+                    y,
+                    ..point
+                }
             };
             drawing.points = placed.iter().map(follow).collect();
             drawing.sort();

@@ -15,6 +15,7 @@ mod values;
 pub use drawing::{Axis, Drawing, Point, PointId};
 pub use edit::{Kind, Selection};
 pub use history::{Change, History};
+pub use json::Copied;
 pub use lanes::{LANES, LaneHistory, Placed};
 pub use params::Id;
 pub use rates::{Length, RATES};

@@ -23,7 +23,12 @@ pub enum Domain {
     Choice(&'static [&'static str]),
     /// "Any", then the MIDI notes 0 to 127.
     Note,
-    Range { low: f32, high: f32, scale: Scale, unit: Unit },
+    Range {
+        low: f32,
+        high: f32,
+        scale: Scale,
+        unit: Unit,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]

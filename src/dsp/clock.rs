@@ -54,6 +54,7 @@ pub struct Clock {
     pub rate_hz: f64,
     pub beats: Line,
     pub meter: Meter,
+    pub is_playing: bool,
     /// The host's last position that was news. The rest of a block that was split at an event is
     /// only worked out from it.
     reported: Option<Line>,
@@ -65,6 +66,7 @@ impl Clock {
             rate_hz,
             beats: Line { per_sample: DEFAULT_BPM / 60.0 / rate_hz, ..Line::default() },
             meter: Meter { bar_beats: 4.0, pulse_beats: 1.0, origin_beats: 0.0 },
+            is_playing: false,
             reported: None,
         }
     }
@@ -94,6 +96,7 @@ impl Clock {
             }
         }
         self.follow_meter(transport);
+        self.is_playing = transport.playing;
         before != (self.beats, self.meter)
     }
 
@@ -129,7 +132,8 @@ impl Clock {
             self.meter.pulse_beats = 4.0 / f64::from(note);
             self.meter.bar_beats = self.meter.pulse_beats * f64::from(count);
         }
-        let start = transport.bar_start_beats.filter(|it| transport.playing && it.abs() < MAX_BEATS);
+        let start =
+            transport.bar_start_beats.filter(|it| transport.playing && it.abs() < MAX_BEATS);
         let (Some(start), bar_beats) = (start, self.meter.bar_beats) else { return };
         let number = transport.bar_number.map(f64::from);
         let origin = start - number.unwrap_or_else(|| (start / bar_beats).round()) * bar_beats;

@@ -56,10 +56,6 @@ impl Engine {
         self.setup
     }
 
-    pub fn values(&self) -> &Values {
-        &self.values
-    }
-
     /// How long the output can go on after the input stops.
     pub fn tail_samples(&self) -> usize {
         self.setup.latency_samples() + self.eq.ringing_samples()
@@ -103,6 +99,13 @@ impl Engine {
         std::mem::swap(&mut self.score, score);
         self.envelope.redraw();
         self.eq.touch();
+    }
+
+    /// Takes over the drawing and the parameters of an engine with another latency.
+    pub fn inherit(&mut self, old: &mut Self) {
+        self.swap_score(&mut old.score);
+        self.values.clone_from(&old.values);
+        self.forget_patch();
     }
 
     /// Drops what lingers of the patch before a state load: a pattern chosen by note, and EQ

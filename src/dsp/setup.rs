@@ -16,6 +16,7 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub const RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
     pub const PARAMETERS: [Id; 3] = [Id::EQ_PHASE, Id::EQ_QUALITY, Id::LOOKAHEAD];
 
     pub fn new(rate_hz: f64, channels: usize, values: &Values) -> Self {
@@ -32,6 +33,10 @@ impl Setup {
     pub fn latency_samples(&self) -> usize {
         let fir = self.linear.map(|quality| FirSize::new(self.rate_hz, quality));
         self.lookahead_samples + fir.map_or(0, FirSize::latency_samples)
+    }
+
+    pub fn latency_ms(&self) -> f64 {
+        self.latency_samples() as f64 * 1000.0 / self.rate_hz
     }
 
     pub(super) fn samples(&self, ms: impl Into<f64>) -> f64 {

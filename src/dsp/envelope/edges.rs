@@ -31,7 +31,10 @@ impl Edges {
         for (segment, next) in segments.iter().zip(segments.iter().cycle().skip(1)) {
             let (x, from_y, end_y) = (segment.end_x(), segment.cubic[0], segment.end_y);
             if segment.width < CLIFF_CYCLES.min((end_y - from_y).abs() * ramp_cycles) {
-                self.add(Edge { start_x: segment.x, x, from_y, to_y: end_y, gap: 0.0 }, ramp_cycles);
+                self.add(
+                    Edge { start_x: segment.x, x, from_y, to_y: end_y, gap: 0.0 },
+                    ramp_cycles,
+                );
             }
             if next.cubic[0] != end_y {
                 let step = Edge { start_x: x, x, from_y: end_y, to_y: next.cubic[0], gap: 0.0 };
@@ -62,7 +65,8 @@ impl Edges {
 
     /// The first edge that ends after `x`, which may be in the next cycle.
     pub fn after(&self, x: f64) -> Option<Edge> {
-        let next_cycle = |edge: &Edge| Edge { start_x: edge.start_x + 1.0, x: edge.x + 1.0, ..*edge };
+        let next_cycle =
+            |edge: &Edge| Edge { start_x: edge.start_x + 1.0, x: edge.x + 1.0, ..*edge };
         let index = self.0.partition_point(|edge| edge.x <= x);
         self.0.get(index).copied().or_else(|| self.0.first().map(next_cycle))
     }

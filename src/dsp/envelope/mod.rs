@@ -33,6 +33,8 @@ pub struct Playhead {
     pub cycles_per_sample: f64,
     pub pattern: usize,
     pub wanted_pattern: usize,
+    /// Whether the host's transport runs.
+    pub is_playing: bool,
     pub bpm: f64,
     pub bar_beats: f64,
     pub pulse_beats: f64,
@@ -132,7 +134,8 @@ impl Envelope {
     }
 
     pub fn touch(&mut self, pattern: usize) {
-        self.lanes_moved |= [self.timeline.pattern, self.timeline.wanted_pattern].contains(&pattern);
+        self.lanes_moved |=
+            [self.timeline.pattern, self.timeline.wanted_pattern].contains(&pattern);
     }
 
     pub fn note_on(&mut self, key: u8, velocity: f32) {
@@ -160,6 +163,7 @@ impl Envelope {
             cycles_per_sample: place.per_sample,
             pattern: self.timeline.pattern,
             wanted_pattern: self.timeline.wanted_pattern,
+            is_playing: clock.is_playing,
             bpm: clock.beats.per_sample * 60.0 * self.setup.rate_hz,
             bar_beats: clock.meter.bar_beats,
             pulse_beats: clock.meter.pulse_beats,

@@ -46,8 +46,8 @@ impl Timeline {
         self.cycles = Line { anchor, value, per_sample };
         self.is_shot &= settings.trigger.is_shot();
         let pair_cycles = settings.swing_pair_beats / cycle_beats;
-        self.swing =
-            (settings.swing_pivot != 0.5).then_some(Swing { pair_cycles, pivot: settings.swing_pivot });
+        self.swing = (settings.swing_pivot != 0.5)
+            .then_some(Swing { pair_cycles, pivot: settings.swing_pivot });
         self.switch_sample = None;
         if self.wanted_pattern != self.pattern {
             match self.samples_to_switch(settings, clock, now) {
@@ -59,9 +59,8 @@ impl Timeline {
 
     fn samples_to_switch(&self, settings: &Settings, clock: &Clock, now: i64) -> f64 {
         let (meter, beats) = (clock.meter, clock.beats);
-        let counted_in = |unit: f64| {
-            ((beats.at(now) - meter.origin_beats) / unit, beats.per_sample / unit)
-        };
+        let counted_in =
+            |unit: f64| ((beats.at(now) - meter.origin_beats) / unit, beats.per_sample / unit);
         let (count, per_sample) = match settings.switch {
             PatternSwitch::Beat => counted_in(meter.pulse_beats),
             PatternSwitch::Bar => counted_in(meter.bar_beats),

@@ -58,7 +58,8 @@ impl BankDesigner {
         let mut fitted = [Lanes::default(); FIT_VECTORS];
         let wanted = self.wanted.as_flattened();
         kernels::multiply_panels(self.level, &self.tables.fit, wanted, &mut fitted);
-        self.residues = std::array::from_fn(|i| Complexes { re: fitted[2 * i], im: fitted[2 * i + 1] });
+        self.residues =
+            std::array::from_fn(|i| Complexes { re: fitted[2 * i], im: fitted[2 * i + 1] });
         self.direct = fitted[2 * GROUPS].0[0];
 
         for ((weight, a), b) in filter.weights.iter_mut().zip(&self.residues).zip(&self.poles) {

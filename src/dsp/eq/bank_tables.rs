@@ -145,7 +145,9 @@ fn fit(poles: &[Complex64], angles: &[f64]) -> Vec<[Lanes; PANEL]> {
     let panel_column = |index: usize| {
         let (panel, column) = (index / (2 * NODES), index % (2 * NODES));
         std::array::from_fn(|vector| {
-            Lanes(std::array::from_fn(|lane| entry((panel * PANEL + vector) * WIDTH + lane, column)))
+            Lanes(std::array::from_fn(|lane| {
+                entry((panel * PANEL + vector) * WIDTH + lane, column)
+            }))
         })
     };
     (0..FIT_VECTORS / PANEL * 2 * NODES).map(panel_column).collect()

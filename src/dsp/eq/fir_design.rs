@@ -78,7 +78,8 @@ struct Tables {
 impl Tables {
     fn new(rate_hz: f64, size: FirSize) -> Self {
         let (taps, teeth, stride) = (size.taps, 2 * size.block, size.partitions() / 2);
-        let octaves_per_point = (rate_hz / 2.0 / LOWEST_FRAME_HZ).log2() / (FRAME_POINTS - 1) as f64;
+        let octaves_per_point =
+            (rate_hz / 2.0 / LOWEST_FRAME_HZ).log2() / (FRAME_POINTS - 1) as f64;
         let cells = || (0..size.combs()).flat_map(|comb| (0..teeth).map(move |i| (comb, i)));
         let place = |(comb, tooth): (usize, usize)| {
             let bin = comb + stride * tooth;

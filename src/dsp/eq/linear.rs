@@ -28,7 +28,8 @@ impl Transform {
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) =
             (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
-        let scratch = vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
+        let scratch =
+            vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         let bins = vec![Complex32::ZERO; block + WIDTH];
         Self { forward, inverse, samples: vec![0.0; 2 * block], bins, scratch }
     }
@@ -148,7 +149,12 @@ impl Linear {
     }
 
     /// Returns whether the output is all zero because the curve is flat.
-    pub fn process(&mut self, mut source: Source, input: [&[f32]; 2], mut output: [&mut [f32]; 2]) -> bool {
+    pub fn process(
+        &mut self,
+        mut source: Source,
+        input: [&[f32]; 2],
+        mut output: [&mut [f32]; 2],
+    ) -> bool {
         let (block, mut done, mut is_flat) = (self.size.block, 0, true);
         while done < input[0].len() {
             if self.position == 0 {
@@ -245,7 +251,8 @@ impl Linear {
             }
             Job::Multiply { partition } if partition < self.blocks => {
                 let spectra = &self.history[slot(partition)..][..frame];
-                for (filter, sums) in filters.iter().zip(&mut self.sums).filter(|it| !it.0.is_flat) {
+                for (filter, sums) in filters.iter().zip(&mut self.sums).filter(|it| !it.0.is_flat)
+                {
                     let filter = &filter.spectra[partition * groups..][..groups];
                     kernels::multiply_add_spectra(self.level, filter, spectra, sums);
                 }
@@ -256,7 +263,9 @@ impl Linear {
                 let [from, to] = self.sums.each_ref().map(|it| &it[channel * groups..][..groups]);
                 next.copy_from_slice(self.transform.synthesise(from));
                 if self.is_fading {
-                    for ((sample, to), i) in next.iter_mut().zip(self.transform.synthesise(to)).zip(1..) {
+                    for ((sample, to), i) in
+                        next.iter_mut().zip(self.transform.synthesise(to)).zip(1..)
+                    {
                         *sample += i as f32 / block as f32 * (to - *sample);
                     }
                 }

@@ -1,8 +1,8 @@
 //! The response that the filters really achieve, for the editor to draw. Not real-time safe.
 
+use super::Target;
 use super::bank_design::BankDesigner;
 use super::fir_design::{FirDesigner, FirSize, Frame};
-use super::Target;
 use crate::document::units::gain_to_db;
 use crate::dsp::Setup;
 use crate::dsp::kernels::{BankFilter, Level};
@@ -36,12 +36,15 @@ impl Probe {
 
     /// The gain in dB at each log2 of a frequency in Hz, as far as Nyquist.
     pub fn measure(&mut self, target: &Target, octaves: &[f64]) -> Vec<f64> {
-        let turns = octaves.iter().map(|x| x.exp2() / self.setup.rate_hz).take_while(|&it| it < 0.5);
+        let turns =
+            octaves.iter().map(|x| x.exp2() / self.setup.rate_hz).take_while(|&it| it < 0.5);
         match &mut self.designer {
             Designer::Bank(designer) => {
                 let mut filter = BankFilter::SILENT;
                 designer.design(target, &mut filter);
-                turns.map(|turn| gain_to_db(designer.gain_at(std::f64::consts::TAU * turn))).collect()
+                turns
+                    .map(|turn| gain_to_db(designer.gain_at(std::f64::consts::TAU * turn)))
+                    .collect()
             }
             Designer::Fir(designer, size, fft) => {
                 let mut frame = Frame::default();

@@ -7,7 +7,12 @@ use fearless_simd::{dispatch, f32x16, prelude::*};
 pub const PANEL: usize = 5;
 
 /// `output = matrix * input`. The matrix is stored a panel at a time, column by column.
-pub fn multiply_panels(level: Level, matrix: &[[Lanes; PANEL]], input: &[f32], output: &mut [Lanes]) {
+pub fn multiply_panels(
+    level: Level,
+    matrix: &[[Lanes; PANEL]],
+    input: &[f32],
+    output: &mut [Lanes],
+) {
     dispatch!(level, simd => {
         let panels = output.as_chunks_mut::<PANEL>().0;
         for (columns, panel) in matrix.chunks_exact(input.len()).zip(panels) {

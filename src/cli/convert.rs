@@ -1,0 +1,100 @@
+//! `knotline import` and `knotline export`.
+
+use crate::document::params::Mode;
+use crate::document::units::{BareNumber, Unit};
+use crate::document::{Axis, Id, Patch};
+use crate::export::Format;
+use crate::formats::{self, MustChoose, Options, files};
+use anyhow::{Context, Result, ensure};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct ImportArguments {
+    /// Recognised by its content; `-` is standard input
+    file: PathBuf,
+    /// How far the fitted curve may be from the file, in dB
+    #[arg(long, value_name = "DB", default_value = "0.1", value_parser = decibels)]
+    tolerance: f64,
+    /// Turn the curve over, to correct what it measures
+    #[arg(long)]
+    invert: bool,
+    /// Raise the curve by this much, after inverting
+    #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true, value_parser = decibels)]
+    offset: f64,
+    /// Average over this width, such as 1/6
+    #[arg(long, value_name = "OCTAVES", default_value = "0", value_parser = ratio)]
+    smooth: f64,
+    /// Which curve or column, in a file with several
+    #[arg(long, value_name = "NAME")]
+    curve: Option<String>,
+}
+
+fn decibels(text: &str) -> Result<f64> {
+    Unit::Db.parse(text, BareNumber::Real).context("not a number of dB")
+}
+
+fn ratio(text: &str) -> Result<f64> {
+    Unit::Percent.parse(text, BareNumber::Real).context("not a number or a fraction")
+}
+
+pub fn import(arguments: &ImportArguments) -> Result<()> {
+    let ImportArguments { file, tolerance, invert, offset, smooth, curve } = arguments;
+    let options = Options {
+        tolerance_db: *tolerance,
+        invert: *invert,
+        offset_db: *offset,
+        smoothing_octaves: *smooth,
+        choice: curve.clone(),
+    };
+    let is_piped = file.as_os_str() == "-";
+    let bytes = if is_piped { files::read_limited(std::io::stdin()) } else { files::read(file) };
+    let import = bytes.and_then(|bytes| formats::import(&bytes, &options)).map_err(|error| {
+        let hint = if error.is::<MustChoose>() { " without a known --curve" } else { "" };
+        error.context(format!("cannot import {}{hint}", file.display()))
+    })?;
+    eprintln!("{}", import.summary());
+    import.notes.iter().for_each(|note| eprintln!("{note}"));
+
+    let mut patch = Patch::default();
+    let stem = file.file_stem().filter(|_| !is_piped);
+    patch.document.name = stem.map_or("Import".into(), |it| it.to_string_lossy().into());
+    match import.axis {
+        Axis::Envelope => patch.document.patterns[0] = import.drawing,
+        Axis::Eq => {
+            patch.document.eq = import.drawing;
+            patch.values.set(Id::MODE, Mode::Eq as u8 as f32);
+        }
+    }
+    super::print(patch.to_json().as_bytes())
+}
+
+#[derive(clap::Args)]
+pub struct ExportArguments {
+    /// A preset file, or the name of a factory preset
+    preset: PathBuf,
+    #[arg(long = "as", value_name = "FORMAT", ignore_case = true)]
+    format: Format,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The sample rate of an impulse response, in Hz
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(8000..=384_000))]
+    rate: u32,
+}
+
+pub fn export(arguments: &ExportArguments) -> Result<()> {
+    let ExportArguments { preset, format, output, rate } = arguments;
+    let bytes = crate::export::export(&super::read_preset(preset)?, *format, *rate)?;
+    let Some(path) = output else {
+        let is_terminal = std::io::stdout().is_terminal();
+        ensure!(
+            !(is_terminal && *format == Format::Wav),
+            "a WAV file needs --output or a redirect"
+        );
+        return super::print(&bytes);
+    };
+    let is_preset = same_file::is_same_file(preset, path).unwrap_or(false);
+    ensure!(!is_preset, "{} is the preset itself; choose another output", path.display());
+    files::replace(path, &bytes[..]).with_context(|| format!("cannot write {}", path.display()))
+}

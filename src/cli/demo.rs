@@ -1,0 +1,43 @@
+//! `knotline demo`: something to hear for those who have no DAW.
+
+use super::audio::Writer;
+use super::{render, stems};
+use crate::document::Patch;
+use crate::dsp::Block;
+use anyhow::{Context, Result};
+use std::path::Path;
+
+/// The file, what to listen for, the factory preset, and changes to it.
+const TAKES: [(&str, &str, &str, &[(&str, &str)]); 5] = [
+    ("1-dry", "the loop as it is", "Duck on every beat", &[("bypass", "on")]),
+    ("2-envelope", "bass and chords duck under each kick", "Duck deep for pads", &[]),
+    ("3-eq", "they come down a telephone", "EQ: telephone", &[]),
+    ("4-both", "the telephone, then the duck", "EQ: telephone", &[("mode", "both")]),
+    ("5-linked", "only the kick's own frequencies duck", "Linked: room for the kick", &[]),
+];
+
+pub fn run(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot create {}", folder.display()))?;
+    let (music, mut report) = (stems::music(), String::new());
+    for (name, what, preset, changes) in TAKES {
+        let is_preset = |patch: &&Patch| patch.document.name == preset;
+        let mut patch =
+            crate::document::factory::PRESETS.iter().find(is_preset).context(preset)?.clone();
+        for (key, text) in changes {
+            patch.values.assign(key, text)?;
+        }
+        let mut take = music.clone();
+        let block = Block { main: take.each_mut().map(|it| &mut it[..]), sidechain: [&[]; 2] };
+        render::start(&patch, stems::RATE_HZ, 2, stems::BPM).process(block);
+        for (frame, sample) in take.iter_mut().flat_map(|channel| channel.iter_mut().enumerate()) {
+            *sample += stems::kick(frame) + stems::hats(frame);
+        }
+        let path = folder.join(format!("{name}.wav"));
+        let mut writer = Writer::create(&path, 2, stems::RATE_HZ)?;
+        writer.write([&take[0], &take[1]])?;
+        writer.finish()?;
+        report += &format!("{:32} {what}\n", path.display());
+    }
+    super::print(report.as_bytes())
+}

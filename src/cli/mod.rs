@@ -1,0 +1,106 @@
+//! The `knotline` command, on the same engine as the plugin.
+
+mod audio;
+mod convert;
+mod demo;
+mod render;
+pub mod stems;
+
+use crate::document::{Patch, factory};
+use crate::formats::{self, files};
+use anyhow::{Context, Result};
+use clap::{Parser, Subcommand};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Draw a curve, and hear it as a volume envelope or an EQ.
+#[derive(Parser)]
+#[command(name = "knotline", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a built-in loop, dry and through each mode, as WAV files
+    Demo {
+        #[arg(default_value = "knotline-demo")]
+        dir: PathBuf,
+    },
+    /// Process a WAV, AIFF or FLAC file into a 32-bit float WAV of the same length
+    Render(render::Arguments),
+    /// Turn another program's curve file into a preset, on standard output
+    Import(convert::ImportArguments),
+    /// Write a preset's EQ curve for another program
+    Export(convert::ExportArguments),
+    /// List the factory presets, and the parameters that --set and presets take
+    List,
+    /// Run the editor in a window of its own
+    #[cfg(feature = "standalone")]
+    #[command(disable_help_flag = true)]
+    Standalone {
+        /// Audio options; `--help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
+}
+
+/// What is left for the caller, which knows the plugin, to do.
+pub enum Outcome {
+    Exit(ExitCode),
+    #[cfg(feature = "standalone")]
+    Standalone(Vec<String>),
+}
+
+pub fn run() -> Outcome {
+    let result = match Arguments::parse().command {
+        Command::Demo { dir } => demo::run(&dir),
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Import(arguments) => convert::import(&arguments),
+        Command::Export(arguments) => convert::export(&arguments),
+        Command::List => print(listing().as_bytes()),
+        #[cfg(feature = "standalone")]
+        Command::Standalone { options } => return Outcome::Standalone(options),
+    };
+    if let Err(error) = &result {
+        eprintln!("knotline: {error:#}");
+    }
+    Outcome::Exit(if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// A reader that stops early, such as `head`, is no error.
+fn print(bytes: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+/// A file, or if there is none of that name, a factory preset.
+fn read_preset(path: &Path) -> Result<Patch> {
+    let is_named = |patch: &&Patch| path.as_os_str().eq_ignore_ascii_case(&patch.document.name);
+    if let Some(patch) = factory::PRESETS.iter().find(is_named).filter(|_| !path.exists()) {
+        return Ok(patch.clone());
+    }
+    let patch = files::read(path).and_then(|bytes| Patch::from_json(&formats::decode(&bytes)?));
+    patch.with_context(|| format!("cannot read the preset {}", path.display()))
+}
+
+fn listing() -> String {
+    let mut text = String::from("Factory presets, which --preset takes by name:\n");
+    factory::PRESETS.iter().for_each(|patch| text += &format!("  {}\n", patch.document.name));
+    text += "\nParameters (lanes go on up to 64):\n";
+    for id in crate::document::Id::all().filter(|id| id.lane_part().is_none_or(|it| it.lane == 1)) {
+        let spec = id.spec();
+        text += &format!(
+            "  {:15} {}; default {}\n",
+            id.key(),
+            spec.describe(),
+            spec.text(spec.default)
+        );
+    }
+    text
+}

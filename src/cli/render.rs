@@ -1,0 +1,151 @@
+//! `knotline render`.
+
+use super::audio::{Reader, Writer};
+use crate::document::params::{Mode, Trigger};
+use crate::document::{Patch, units};
+use crate::dsp::{Block, Engine, Setup, Transport};
+use anyhow::{Context, Result, ensure};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// A preset file, or the name of a factory preset
+    #[arg(long, value_name = "FILE")]
+    preset: Option<PathBuf>,
+    /// Set a parameter, after the preset; `knotline list` shows them
+    #[arg(long, value_name = "ID=VALUE")]
+    set: Vec<String>,
+    /// The tempo; the file starts on beat 0, in 4/4
+    #[arg(long, default_value_t = 120.0, allow_hyphen_values = true)]
+    bpm: f64,
+    /// Samples processed at a time; it does not change the sound
+    #[arg(long, default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    block: u32,
+    /// Audio for the sidechain trigger, at the input's sample rate
+    #[arg(long, value_name = "FILE")]
+    sidechain: Option<PathBuf>,
+}
+
+fn patch(arguments: &Arguments) -> Result<Patch> {
+    let mut patch =
+        arguments.preset.as_deref().map_or_else(|| Ok(Patch::default()), super::read_preset)?;
+    for setting in &arguments.set {
+        let (key, text) = setting
+            .split_once('=')
+            .with_context(|| format!("--set takes ID=VALUE, not `{setting}`"))?;
+        let id = patch.values.assign(key.trim(), text)?;
+        if let Some(part) =
+            id.lane_part().filter(|it| patch.document.held_lanes(it.axis) >> (it.lane - 1) & 1 == 0)
+        {
+            eprintln!("Note: no point is on lane {}, so `{key}` changes nothing.", part.lane);
+        }
+    }
+    match Trigger::of(&patch.values) {
+        _ if Mode::of(&patch.values) == Mode::Eq => {}
+        Trigger::Midi => eprintln!("Note: render plays no notes, so the envelope stays at rest."),
+        Trigger::Sidechain if arguments.sidechain.is_none() => {
+            eprintln!("Note: without --sidechain, the envelope stays at rest.");
+        }
+        _ => {}
+    }
+    Ok(patch)
+}
+
+/// An engine at the start of a song in 4/4.
+pub fn start(patch: &Patch, rate_hz: u32, channels: usize, bpm: f64) -> Engine {
+    let mut engine = Engine::new(Setup::new(rate_hz.into(), channels, &patch.values), patch);
+    engine.follow(&Transport {
+        playing: true,
+        bpm: Some(bpm),
+        beats: Some(0.0),
+        ..Transport::default()
+    });
+    engine
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { input, output, preset, sidechain, bpm, block, .. } = arguments;
+    ensure!((1.0..=10_000.0).contains(bpm), "--bpm must be from 1 to 10000, not {bpm}");
+    for source in [Some(input), sidechain.as_ref(), preset.as_ref()].into_iter().flatten() {
+        let is_same =
+            output.is_file() && source.is_file() && same_file::is_same_file(source, output)?;
+        ensure!(!is_same, "{} is also an input; choose another output", output.display());
+    }
+    let patch = patch(arguments)?;
+    let mut reader = Reader::open(input)?;
+    let mut side_reader = sidechain.as_deref().map(Reader::open).transpose()?;
+    let (rate_hz, side_rate_hz) =
+        (reader.rate_hz, side_reader.as_ref().map_or(reader.rate_hz, |it| it.rate_hz));
+    ensure!(
+        side_rate_hz == rate_hz,
+        "the sidechain is at {side_rate_hz} Hz, and the input at {rate_hz} Hz"
+    );
+    let mut writer = Writer::create(output, reader.channels, rate_hz)?;
+    let mut engine = start(&patch, rate_hz, reader.channels, *bpm);
+
+    let buffers =
+        |channels| [0, 1].map(|i| vec![0.0; if i < channels { *block as usize } else { 0 }]);
+    let mut main = buffers(reader.channels);
+    let mut side = buffers(side_reader.as_ref().map_or(0, |reader| reader.channels));
+    let mut progress =
+        Progress { total: reader.frames.filter(|_| std::io::stderr().is_terminal()), shown: None };
+    // The latency is skipped at the start and made up with silence at the end.
+    let (mut to_skip, mut owed, mut written, mut peak) =
+        (engine.setup().latency_samples(), 0, 0, 0f32);
+    loop {
+        owed += reader.read(&mut main)?;
+        if owed == 0 {
+            break;
+        }
+        side_reader.as_mut().map(|reader| reader.read(&mut side)).transpose()?;
+        engine.process(Block {
+            main: main.each_mut().map(|it| &mut it[..]),
+            sidechain: [&side[0], &side[1]],
+        });
+        let skipped = to_skip.min(main[0].len());
+        let count = owed.min(main[0].len() - skipped);
+        let kept =
+            main.each_ref().map(|channel| channel.get(skipped..skipped + count).unwrap_or(&[]));
+        peak = kept.iter().copied().flatten().fold(peak, |peak, sample| peak.max(sample.abs()));
+        writer.write(kept)?;
+        (to_skip, owed, written) = (to_skip - skipped, owed - count, written + count as u64);
+        progress.show(written);
+    }
+    drop(progress);
+    if peak > 1.0 {
+        let over = units::trimmed(units::gain_to_db(peak.into()), 1);
+        eprintln!(
+            "Note: the output peaks {over} dB over full scale. The file holds that, but a player may clip."
+        );
+    }
+    writer.finish()
+}
+
+struct Progress {
+    /// `None` where there is no terminal to show it on.
+    total: Option<u64>,
+    shown: Option<u64>,
+}
+
+impl Progress {
+    fn show(&mut self, frames: u64) {
+        let percent = self.total.map(|total| 100 * frames / total.max(1));
+        if let Some(percent) = percent.filter(|_| percent != self.shown) {
+            eprint!("\rRendering {percent:3}%");
+        }
+        self.shown = percent;
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if self.shown.is_some() {
+            eprintln!();
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! What lies behind the curve: the grid, the waveforms or spectra, and the response achieved.
+
+use super::Plot;
+use super::figure::Figure;
+use crate::document::{Axis, Id, Values};
+use crate::dsp::Setup;
+use crate::dsp::eq::{Probe, Target};
+use crate::editor::Editor;
+use crate::editor::signals::{INPUT, OUTPUT, SIDECHAIN};
+use crate::editor::theme::{self, GAP};
+use crate::editor::view::TILTS_DB_PER_OCTAVE;
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Shape, pos2};
+
+/// The spectrum's levels at the foot and the top of the canvas.
+const SPECTRUM_DB: [f32; 2] = [-90.0, 0.0];
+
+/// The achieved response is drawn where it is further than this from the drawing.
+const DEPARTURE_DB: f64 = 0.25;
+
+/// The area between `edge` and a level line. `color` is given each vertex's y.
+pub fn fill(edge: &[Pos2], base_y: f32, color: impl Fn(f32) -> Color32) -> Shape {
+    let mut mesh = Mesh::default();
+    mesh.reserve_vertices(2 * edge.len());
+    mesh.reserve_triangles(2 * edge.len());
+    let base_color = color(base_y);
+    for (point, i) in edge.iter().zip((0..).step_by(2)) {
+        mesh.colored_vertex(*point, color(point.y));
+        mesh.colored_vertex(pos2(point.x, base_y), base_color);
+        if i > 0 {
+            mesh.add_triangle(i - 2, i - 1, i);
+            mesh.add_triangle(i - 1, i, i + 1);
+        }
+    }
+    mesh.into()
+}
+
+/// The stretches of a line at which `is_marked` holds, each with a point more at both ends.
+pub fn stretches(line: &[Pos2], is_marked: impl Fn(usize) -> bool) -> Vec<Vec<Pos2>> {
+    let marks: Vec<_> = (0..line.len()).map(|i| (i, is_marked(i))).collect();
+    let runs = marks.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
+    runs.map(|run| {
+        line[run[0].0.saturating_sub(1)..line.len().min(run[run.len() - 1].0 + 2)].to_vec()
+    })
+    .collect()
+}
+
+/// Kept until the curve or the view changes, as it takes a filter design to find.
+#[derive(Default)]
+pub struct Achieved {
+    key: Option<(u64, Plot, Setup, [f32; 3])>,
+    probe: Option<Probe>,
+    pub departures: Vec<Vec<Pos2>>,
+}
+
+impl Achieved {
+    fn follow(&mut self, figure: &Figure, plot: Plot, setup: Setup, values: &Values) {
+        let shaping = [Id::EQ_AMOUNT, Id::EQ_SHIFT, Id::EQ_COMPENSATE].map(|id| values.get(id));
+        let key = Some((figure.revision, plot, setup, shaping));
+        if std::mem::replace(&mut self.key, key) == key {
+            return;
+        }
+        self.probe.take_if(|probe| probe.setup != setup);
+        let (probe, xs) = (self.probe.get_or_insert_with(|| Probe::new(setup)), plot.columns(3.0));
+        let levels = probe.measure(&Target::new(&figure.curve, values), &xs);
+        let line: Vec<_> =
+            xs.iter().zip(&levels).map(|(&x, &db)| plot.to_screen([x, db])).collect();
+        self.departures =
+            stretches(&line, |i| (levels[i] - figure.curve.at(xs[i])).abs() > DEPARTURE_DB);
+    }
+}
+
+impl Editor {
+    pub(super) fn paint_backdrop(&mut self, painter: &Painter, axis: Axis) {
+        let (plot, ruler) = (self.canvases[axis as usize].plot, self.ruler(axis));
+        let (rect, color) =
+            (plot.rect, |is_strong| if is_strong { theme::STRONG_GRID } else { theme::GRID });
+        let on_pixel = |at: f32| painter.round_to_pixel_center(at);
+        for tick in ruler.x_ticks(&plot) {
+            let x = on_pixel(plot.screen_x(tick.at));
+            painter.vline(x, rect.y_range(), (1.0, color(tick.is_strong)));
+            if !tick.label.is_empty() {
+                let align = if x > rect.right() - 4.0 * GAP {
+                    Align2::RIGHT_TOP
+                } else {
+                    Align2::CENTER_TOP
+                };
+                painter.text(
+                    pos2(x, rect.bottom() + 2.5 * GAP),
+                    align,
+                    tick.label,
+                    theme::SMALL,
+                    theme::DIM_TEXT,
+                );
+            }
+        }
+        for tick in ruler.y_ticks(&plot) {
+            let y = on_pixel(plot.screen_y(tick.at));
+            painter.hline(rect.x_range(), y, (1.0, color(tick.is_strong)));
+            painter.text(
+                pos2(rect.left() - 2.5 * GAP, y),
+                Align2::RIGHT_CENTER,
+                tick.label,
+                theme::SMALL,
+                theme::DIM_TEXT,
+            );
+        }
+        let painter = painter.with_clip_rect(rect.expand(1.0));
+        match axis {
+            Axis::Envelope => self.paint_waveforms(&painter, plot),
+            Axis::Eq => {
+                self.paint_spectra(&painter, plot);
+                let values = self.session.values();
+                let rate_hz = self.signals.setup.map_or(48_000.0, |setup| setup.rate_hz);
+                let canvas = &mut self.canvases[axis as usize];
+                canvas.achieved.follow(
+                    &canvas.figure,
+                    plot,
+                    Setup::new(rate_hz, 1, values),
+                    values,
+                );
+            }
+        }
+    }
+
+    fn paint_waveforms(&self, painter: &Painter, plot: Plot) {
+        let (rect, count) = (plot.rect, (plot.rect.width() / 1.5).max(2.0) as usize);
+        let layers = [
+            (INPUT, theme::SIGNAL, 0.07, 0.92),
+            (OUTPUT, theme::SIGNAL, 0.2, 0.92),
+            (SIDECHAIN, theme::SIDECHAIN, 0.35, 0.35),
+        ];
+        for (signal, color, opacity, height) in layers {
+            let Some(heights) = self.signals.scope.heights(signal, plot.x, count) else { continue };
+            let point = |(share, i): (&f32, u16)| {
+                let x = rect.left() + rect.width() * f32::from(i) / (count - 1) as f32;
+                pos2(x, rect.bottom() - share * height * rect.height())
+            };
+            let edge: Vec<_> = heights.iter().zip(0..).map(point).collect();
+            let color = color.gamma_multiply(opacity);
+            painter.add(fill(&edge, rect.bottom(), |_| color));
+        }
+    }
+
+    fn paint_spectra(&mut self, painter: &Painter, plot: Plot) {
+        let Some(spectrum) = self.signals.spectrum.as_ref().filter(|_| self.view.analyzer) else {
+            return;
+        };
+        let (xs, columns) = (plot.columns(2.5), &mut self.canvases[Axis::Eq as usize].columns);
+        columns.lay_out(plot.x, xs.len(), spectrum.hz_per_bin);
+        let (rect, [floor, top], tilt) =
+            (plot.rect, SPECTRUM_DB, TILTS_DB_PER_OCTAVE[self.view.tilt]);
+        let point = |(db, &x): (f32, &f64)| {
+            let share = (db + tilt * (x as f32 - 1000f32.log2()) - floor) / (top - floor);
+            pos2(plot.screen_x(x), rect.bottom() + 2.0 - share.max(0.0) * rect.height())
+        };
+        for signal in [INPUT, OUTPUT, SIDECHAIN] {
+            let Some(powers) = spectrum.powers(signal) else { continue };
+            let edge: Vec<_> = columns.levels(powers).zip(&xs).map(point).collect();
+            let color = theme::SIGNAL.gamma_multiply(if signal == INPUT { 0.07 } else { 0.11 });
+            if signal != SIDECHAIN {
+                painter.add(fill(&edge, rect.bottom(), |_| color));
+            }
+            if signal != INPUT {
+                let color = if signal == OUTPUT {
+                    theme::SIGNAL.gamma_multiply(0.4)
+                } else {
+                    theme::SIDECHAIN.gamma_multiply(0.7)
+                };
+                painter.add(Shape::line(edge, (1.0, color)));
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! What a drag does to the drawing. Each frame it is applied afresh to the drawing as it was when
+//! the drag began, so nothing accumulates and moving back undoes it.
+
+use super::Plot;
+use super::ruler::Ruler;
+use crate::document::{Axis, Drawing, Point, PointId, Selection};
+use crate::editor::actions;
+use anyhow::Result;
+use egui::{Modifiers, Pos2, Vec2};
+use std::collections::BTreeMap;
+
+const FINE: f32 = 0.1;
+
+/// A pen stroke is fitted this near, in points of the screen.
+const PEN_TOLERANCE_POINTS: f64 = 2.5;
+
+/// A painted step this near to the top or the floor, as a share of the height, goes all the way.
+const STEP_MAGNET: f64 = 0.07;
+
+pub enum Drag {
+    Move {
+        grabbed: PointId,
+        from: [f64; 2],
+        /// The pointer's travel, less what Shift has held back.
+        travel: Vec2,
+        pointer: Pos2,
+        added: Option<Point>,
+        new_lane: Option<u8>,
+    },
+    /// Of the selection, by one side of its box: `sides[0]` moves and `sides[1]` stays.
+    Scale {
+        coordinate: usize,
+        sides: [f64; 2],
+        grip: f64,
+        to: f64,
+    },
+    Select {
+        from: Pos2,
+        kept: Selection,
+    },
+    /// The level at each column of the screen that the pen has crossed.
+    Pen {
+        columns: BTreeMap<i32, f64>,
+        pointer: Pos2,
+    },
+    Steps {
+        levels: BTreeMap<i64, f64>,
+        pointer: Pos2,
+    },
+}
+
+/// What a drag needs to know of the editor.
+pub struct Setting<'a> {
+    pub plot: Plot,
+    pub ruler: Ruler,
+    pub selection: &'a Selection,
+    pub snaps: bool,
+    pub stamp: &'a [[f64; 2]],
+    pub modifiers: Modifiers,
+}
+
+/// The pointer's path since the last frame, a point of the screen at a step.
+fn path(from: Pos2, to: Pos2) -> impl Iterator<Item = Pos2> {
+    let steps = (to.x - from.x).abs().ceil().clamp(1.0, 8192.0);
+    (0..=steps as u32).map(move |i| from.lerp(to, i as f32 / steps))
+}
+
+impl Drag {
+    pub fn follow(&mut self, now: Pos2, setting: &Setting) {
+        let Setting { plot, ruler, snaps, modifiers, .. } = setting;
+        match self {
+            Drag::Move { travel, pointer, .. } => {
+                *travel += (now - *pointer) * if modifiers.shift { FINE } else { 1.0 };
+                *pointer = now;
+            }
+            Drag::Scale { coordinate, grip, to, .. } => {
+                let mut at = plot.to_curve(
+                    now - Vec2::from([[*grip as f32, 0.0], [0.0, *grip as f32]][*coordinate]),
+                );
+                at = if *snaps { ruler.snap(at) } else { at };
+                *to = at[*coordinate];
+            }
+            Drag::Select { .. } => {}
+            Drag::Pen { columns, pointer } => {
+                for at in path(std::mem::replace(pointer, now), now) {
+                    let column =
+                        at.x.max(plot.rect.left() - 1.0).min(plot.rect.right() + 1.0).round();
+                    columns.insert(column as i32, plot.to_curve(at)[1]);
+                }
+            }
+            Drag::Steps { levels, pointer } => {
+                let cell_of = |at: Pos2| {
+                    ((plot.to_curve(at)[0] - 1e-9 - ruler.origin()).max(-99.0) / ruler.cell).floor()
+                };
+                let left = cell_of(std::mem::replace(pointer, now));
+                let (entered, [x, y]) = (cell_of(now), plot.to_curve(now));
+                let level = match (plot.axis, y) {
+                    (Axis::Envelope, y) if !(STEP_MAGNET..1.0 - STEP_MAGNET).contains(&y) => {
+                        y.round()
+                    }
+                    _ if *snaps => ruler.snap([x, y])[1],
+                    _ => y,
+                };
+                // The cell that the pointer has left keeps its level.
+                let crossed = (left.min(entered) as i64..=left.max(entered) as i64)
+                    .filter(|&it| it != left as i64);
+                let least = if plot.axis == Axis::Envelope { 0 } else { i64::MIN };
+                levels.extend(crossed.chain([entered as i64]).map(|cell| (cell.max(least), level)));
+            }
+        }
+    }
+
+    pub fn apply(&self, drawing: &mut Drawing, setting: &Setting) -> Result<()> {
+        let Setting { plot, ruler, selection, .. } = setting;
+        let axis = plot.axis;
+        if drawing.points.is_empty() {
+            drawing.points = actions::flat(axis);
+        }
+        match self {
+            Drag::Move { grabbed, from, travel, added, new_lane, .. } => {
+                added.map_or(Ok(()), |point| drawing.insert(point))?;
+                if new_lane.is_some() {
+                    drawing.set_lane(*grabbed, *new_lane);
+                }
+                drawing.translate(selection, axis, offset(*from, *travel, setting));
+            }
+            &Drag::Scale { coordinate, sides: [moving, fixed], to, .. } => {
+                // Never through nothing, which would fuse the points.
+                let factor = ((to - fixed) / (moving - fixed)).max(0.01);
+                drawing.move_points(selection, axis, |mut at| {
+                    at[coordinate] = fixed + factor * (at[coordinate] - fixed);
+                    at
+                });
+            }
+            Drag::Select { .. } => {}
+            Drag::Pen { columns, .. } => {
+                let x = |column: i32| plot.to_curve(egui::pos2(column as f32, 0.0))[0];
+                let mut stroke: Vec<_> =
+                    columns.iter().map(|(&column, &y)| [x(column), y]).collect();
+                stroke.dedup_by_key(|sample| sample[0]);
+                drawing.draw(axis, &stroke, -PEN_TOLERANCE_POINTS * plot.units_per_point()[1])?;
+            }
+            Drag::Steps { levels, .. } => {
+                let [low, high] = axis.curve_range();
+                for (&cell, level) in levels {
+                    let edge = |cell: i64| ruler.origin() + cell as f64 * ruler.cell;
+                    let span = [cell, cell + 1]
+                        .map(edge)
+                        .map(|x| if x > high - 1e-9 { high } else { x.max(low) });
+                    let shape: Vec<_> =
+                        setting.stamp.iter().map(|&[x, y]| [x, y * level]).collect();
+                    drawing.stamp(axis, span, &shape)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// How far a point that started at `from` has gone, in the curve's coordinates.
+fn offset(from: [f64; 2], travel: Vec2, setting: &Setting) -> [f64; 2] {
+    let units = setting.plot.units_per_point();
+    let mut to = [0, 1].map(|i| from[i] + f64::from(travel[i]) * units[i]);
+    if setting.snaps && !setting.modifiers.shift {
+        to = setting.ruler.snap(to);
+    }
+    let locked = setting.modifiers.command.then(|| usize::from(travel.x.abs() >= travel.y.abs()));
+    [0, 1].map(|i| if locked == Some(i) { 0.0 } else { to[i] - from[i] })
+}

@@ -1,0 +1,219 @@
+//! The curve, its points and the read-out.
+
+use super::backdrop::{fill, stretches};
+use super::drag::Drag;
+use super::figure::Handle;
+use super::pointer::Target;
+use crate::curve::Limit;
+use crate::document::{Axis, Id, Kind};
+use crate::editor::Editor;
+use crate::editor::theme::{self, GAP};
+use crate::editor::view::Tool;
+use egui::{
+    Align2, Color32, Painter, Pos2, Rect, Response, Shape, Stroke, StrokeKind, Vec2, pos2, vec2,
+};
+
+/// With more handles in view than one for this many points of width, they are drawn as dots.
+const CROWDED_POINTS: f32 = 12.0;
+
+impl Editor {
+    fn curve_color(&self, axis: Axis) -> Color32 {
+        if self.session.values().is_on(Id::BYPASS) { theme::DIM_TEXT } else { theme::accent(axis) }
+    }
+
+    pub(super) fn paint_curve(&self, painter: &Painter, axis: Axis) {
+        let canvas = &self.canvases[axis as usize];
+        let (plot, figure, color) = (canvas.plot, &canvas.figure, self.curve_color(axis));
+        let painter = painter.with_clip_rect(plot.rect.expand(1.5));
+        let outline = figure.outline(&plot);
+        let on_screen =
+            |line: &[[f64; 2]]| line.iter().map(|&at| plot.to_screen(at)).collect::<Vec<_>>();
+        let (line, base_y) = (on_screen(&outline), plot.screen_y(0.0));
+        let shade = |y: f32| {
+            color.gamma_multiply(
+                0.03 + 0.17
+                    * ((y - base_y).abs() / plot.rect.height()).min(1.0)
+                    * (1 + axis as u8) as f32,
+            )
+        };
+        painter.add(fill(&line, base_y, shade));
+
+        let mut heard = canvas.achieved.departures.clone();
+        let depth = f64::from(self.session.values().get(Id::DEPTH));
+        if axis == Axis::Envelope && depth < 1.0 {
+            heard.push(
+                outline
+                    .iter()
+                    .map(|&[x, y]| plot.to_screen([x, 1.0 - depth * (1.0 - y)]))
+                    .collect(),
+            );
+        }
+        painter.extend(
+            heard
+                .into_iter()
+                .map(|line| Shape::line(line, (1.25, theme::TEXT.gamma_multiply(0.75)))),
+        );
+        if let Some(importer) =
+            self.importer.as_ref().and_then(|it| it.import.as_ref()).filter(|it| it.axis == axis)
+        {
+            painter.add(Shape::line(
+                on_screen(&importer.reference),
+                (1.0, theme::TEXT.gamma_multiply(0.6)),
+            ));
+        }
+        let overshoots = |i: usize| {
+            let [x, y] = outline[i];
+            let segments = figure.curve.segments();
+            let x = if axis == Axis::Envelope && segments[0].x > x { x + 1.0 } else { x };
+            segments
+                .get(figure.curve.locate(x, 0))
+                .filter(|it| it.x < x && x < it.end_x())
+                .is_some_and(|it| {
+                    let slack = plot.units_per_point()[1].abs() / 4.0;
+                    y > it.cubic[0].max(it.end_y) + slack || y < it.cubic[0].min(it.end_y) - slack
+                })
+        };
+        let overshoots = if figure.drawing.limit == Limit::None {
+            stretches(&line, overshoots)
+        } else {
+            Vec::new()
+        };
+        painter.add(Shape::line(line, (2.0, color)));
+        painter.extend(overshoots.into_iter().map(|line| Shape::line(line, (4.0, theme::WARNING))));
+
+        let playhead =
+            self.signals.playhead.filter(|_| axis == Axis::Envelope && self.signals.is_moving);
+        // At audio rates it would only flicker.
+        if let Some(phase) =
+            playhead.filter(|it| it.cycles_per_sample < 1.0 / 3000.0).and_then(|it| it.phase)
+        {
+            painter.vline(
+                plot.screen_x(phase),
+                plot.rect.y_range(),
+                (1.0, theme::TEXT.gamma_multiply(0.55)),
+            );
+        }
+    }
+
+    pub(super) fn paint_handles(&self, painter: &Painter, response: &Response, axis: Axis) {
+        let canvas = &self.canvases[axis as usize];
+        let (plot, color) = (canvas.plot, self.curve_color(axis));
+        let handles = canvas.figure.visible(&plot);
+        let is_crowded = handles.len() as f32 * CROWDED_POINTS > plot.rect.width()
+            || self.view.tool != Tool::Point;
+        let (mut dots, mut last) = (egui::Mesh::default(), Pos2::ZERO);
+        for handle in handles {
+            let (at, is_selected) = (plot.handle_at(handle.at), handle.is_in(&self.selection));
+            if !is_crowded || handle.lane.is_some() {
+                self.paint_handle(painter, axis, handle, 4.5);
+            } else if at.distance(last) >= 5.0 {
+                let (size, color) = if is_selected { (5.0, theme::TEXT) } else { (3.5, color) };
+                dots.add_colored_rect(Rect::from_center_size(at, Vec2::splat(size)), color);
+                last = at;
+            }
+        }
+        painter.add(dots);
+        let frame = Stroke::new(1.0, theme::TEXT.gamma_multiply(0.4));
+        let pointer = response.interact_pointer_pos().or(response.hover_pos());
+        if let (Some(Drag::Select { from, .. }), Some(to)) = (&canvas.drag, pointer) {
+            painter.rect(
+                Rect::from_two_pos(*from, to),
+                0.0,
+                color.gamma_multiply(0.06),
+                frame,
+                StrokeKind::Inside,
+            );
+        } else if let Some((rect, grips)) = self.selection_box(axis) {
+            painter.rect_stroke(rect, 2.0, frame, StrokeKind::Middle);
+            for grip in grips {
+                let size = [vec2(4.0, 14.0), vec2(14.0, 4.0)][grip.coordinate];
+                painter.rect_filled(Rect::from_center_size(grip.at, size), 2.0, theme::TEXT);
+            }
+        }
+
+        let Some(pointer) = pointer.filter(|_| !response.context_menu_opened()) else { return };
+        let target = match &canvas.drag {
+            Some(Drag::Move { grabbed, .. }) => canvas.figure.handle(*grabbed).map(Target::Handle),
+            Some(Drag::Select { .. } | Drag::Scale { .. }) => None,
+            _ if self.view.tool == Tool::Point => Some(self.target(axis, pointer)),
+            _ => Some(Target::Ground),
+        };
+        match target {
+            Some(Target::Handle(handle)) => {
+                self.paint_handle(painter, axis, &handle, 6.0);
+                self.read_out(painter, axis, handle.at, plot.handle_at(handle.at));
+            }
+            Some(Target::Line(at)) => {
+                painter.circle_filled(plot.to_screen(at), 4.0, color);
+                self.read_out(painter, axis, at, plot.to_screen(at));
+            }
+            Some(Target::Ground) if plot.rect.contains(pointer) => {
+                let (corner, text) = (
+                    plot.rect.right_bottom() - vec2(2.0, 10.0) * GAP,
+                    self.ruler(axis).read_out(plot.to_curve(pointer)),
+                );
+                painter.text(corner, Align2::RIGHT_BOTTOM, text, theme::BODY, theme::DIM_TEXT);
+            }
+            _ => {}
+        }
+    }
+
+    /// Round is smooth, a diamond is a corner, a square is half a step; selected has a ring.
+    fn paint_handle(&self, painter: &Painter, axis: Axis, handle: &Handle, radius: f32) {
+        let (plot, color) = (self.canvases[axis as usize].plot, self.curve_color(axis));
+        let (at, is_selected) = (plot.handle_at(handle.at), handle.is_in(&self.selection));
+        let (inside, stroke) =
+            (if is_selected { color } else { theme::GROUND }, Stroke::new(1.75, color));
+        let polygon = |corners: [[f32; 2]; 4]| {
+            Shape::convex_polygon(
+                corners.map(|it| at + radius * Vec2::from(it)).into(),
+                inside,
+                stroke,
+            )
+        };
+        painter.add(match handle.kind {
+            Kind::Smooth => {
+                egui::epaint::CircleShape { center: at, radius: radius - 0.5, fill: inside, stroke }
+                    .into()
+            }
+            Kind::Corner => polygon([[0.0, -1.3], [1.3, 0.0], [0.0, 1.3], [-1.3, 0.0]]),
+            Kind::Step => polygon([[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]]),
+        });
+        if is_selected {
+            painter.circle_stroke(at, radius + 4.0, (1.25, theme::TEXT));
+        }
+        if let Some(lane) = handle.lane {
+            // On the side that the line leaves free.
+            let curve = &self.canvases[axis as usize].figure.curve;
+            let beside = |side: f64| {
+                curve.at((handle.at[0] + side * 12.0 * plot.units_per_point()[0])
+                    .clamp(plot.x[0], plot.x[1] - 1e-9))
+            };
+            let (left, right) =
+                (plot.screen_y(beside(-1.0)) - at.y, plot.screen_y(beside(1.0)) - at.y);
+            let mut away = vec2(right - left, -24.0).normalized();
+            if at.y < plot.rect.top() + 8.0
+                || (left < -2.0 && right < -2.0 && at.y < plot.rect.bottom() - 20.0)
+            {
+                away = -away;
+            }
+            let place = at + away * 17.0;
+            let place =
+                pos2(place.x.max(plot.rect.left() + GAP), place.y.min(plot.rect.bottom() - GAP));
+            let place = if place.distance(at) < 14.0 { at + vec2(16.0, -7.0) } else { place };
+            painter.text(place, Align2::CENTER_CENTER, lane, theme::SMALL, color);
+        }
+    }
+
+    fn read_out(&self, painter: &Painter, axis: Axis, at: [f64; 2], anchor: Pos2) {
+        let bounds = self.canvases[axis as usize].plot.rect;
+        let galley =
+            painter.layout_no_wrap(self.ruler(axis).read_out(at), theme::BODY, theme::TEXT);
+        let size = galley.size() + vec2(4.0, 2.0) * GAP;
+        let side = if anchor.y < bounds.top() + 14.0 * GAP { 1.0 } else { -1.0 };
+        let x = anchor.x.max(bounds.left() + size.x / 2.0).min(bounds.right() - size.x / 2.0);
+        let rect = Rect::from_center_size(pos2(x, anchor.y + side * 10.0 * GAP), size);
+        painter.rect(rect, theme::RADIUS, theme::RAISED, (1.0, theme::TRACK), StrokeKind::Inside);
+        painter.galley(rect.center() - galley.size() / 2.0, galley, theme::TEXT);
+    }
+}

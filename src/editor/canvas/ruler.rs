@@ -1,0 +1,257 @@
+//! The grid, snapping, and positions as a musician reads and types them.
+
+use super::Plot;
+use crate::document::params::Trigger;
+use crate::document::units::{self, BareNumber, Unit};
+use crate::document::{Axis, Id, RATES, Values};
+use crate::dsp::Playhead;
+use crate::editor::View;
+use crate::editor::view::GRIDS;
+
+const MOST_CELLS: f64 = 256.0;
+const AUTO_CELLS: f64 = 16.0;
+const LEAST_LABEL_SPACING: f64 = 56.0;
+
+pub struct Tick {
+    pub at: f64,
+    pub label: String,
+    pub is_strong: bool,
+}
+
+pub struct Ruler {
+    axis: Axis,
+    /// The width of a painted step: a share of the cycle, or octaves.
+    pub cell: f64,
+    /// `None` where the cycle is not tied to the tempo.
+    cycle_beats: Option<f64>,
+    cycle_ms: f64,
+    bar_beats: f64,
+    pulse_beats: f64,
+    db_step: f64,
+}
+
+/// Such as `3/16`, for a length in quarter notes that is a whole number of some note.
+fn note_value(beats: f64) -> String {
+    let fits = |denominator: &f64| {
+        let count = beats * denominator / 4.0;
+        (count - count.round()).abs() < 1e-6
+    };
+    let plain = (2..=12).map(|power| f64::from(1 << power));
+    let denominator = plain.clone().chain(plain.map(|it| it * 0.75)).find(fits).unwrap_or(64.0);
+    if beats == 0.0 {
+        "0".into()
+    } else {
+        format!("{}/{denominator}", (beats * denominator / 4.0).round())
+    }
+}
+
+impl Ruler {
+    pub fn new(axis: Axis, values: &Values, playhead: Option<Playhead>, view: &View) -> Self {
+        let (bpm, bar_beats, pulse_beats) =
+            playhead.map_or((120.0, 4.0, 1.0), |it| (it.bpm, it.bar_beats, it.pulse_beats));
+        let is_free = Trigger::of(values) == Trigger::Free;
+        let cycle_beats = (!is_free).then(|| RATES[values.choice(Id::RATE)].1.beats(bar_beats));
+        // Without a tempo, the cycle counts as a whole note.
+        let beats = cycle_beats.unwrap_or(4.0);
+        let mut cell = match GRIDS[view.grid].1 / beats {
+            _ if axis == Axis::Eq => 1.0 / 3.0,
+            cell if cell > 0.0 && cell < 1.0 => cell,
+            // Triplets divide by three, and all else by two.
+            _ if (beats * 1024.0).fract() != 0.0 => 1.0 / AUTO_CELLS,
+            _ => (beats / AUTO_CELLS).log2().ceil().exp2() / beats,
+        };
+        while cell * MOST_CELLS < 1.0 {
+            cell *= 2.0;
+        }
+        let free_ms = 1000.0 / f64::from(values.get(Id::FREE_RATE));
+        let cycle_ms = cycle_beats.map_or(free_ms, |beats| beats * 60_000.0 / bpm);
+        let db_step = [0.5, 1.0, 1.0, 3.0][view.eq_range];
+        Self { axis, cell, cycle_beats, cycle_ms, bar_beats, pulse_beats, db_step }
+    }
+
+    /// How far Shift left and Shift right go.
+    pub fn shift_step(&self) -> f64 {
+        if self.axis == Axis::Eq { 1.0 / 12.0 } else { self.cell }
+    }
+
+    /// The name of the grid's step.
+    pub fn cell_name(&self) -> String {
+        note_value(self.cell * self.cycle_beats.unwrap_or(4.0))
+    }
+
+    /// Where the cells are counted from.
+    pub fn origin(&self) -> f64 {
+        if self.axis == Axis::Eq { 1000f64.log2() - self.cell / 2.0 } else { 0.0 }
+    }
+
+    pub fn snap(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let nearest = |value: f64, step: f64| (value / step).round() * step;
+        let [low, high] = self.axis.curve_range();
+        let [x, y] = match (self.axis, units::gain_to_db(y)) {
+            (Axis::Eq, _) => [
+                units::note_to_hz(units::hz_to_note(x.exp2()).round()).log2(),
+                nearest(y, self.db_step),
+            ],
+            (_, db) if db < -32.0 => [nearest(x, self.cell), 0.0],
+            (_, db) => [
+                nearest(x, self.cell),
+                units::db_to_gain(nearest(db, if db < -12.0 { 3.0 } else { 1.0 })),
+            ],
+        };
+        [x.clamp(low, high), self.axis.clamp_y(y)]
+    }
+
+    pub fn y_unit(&self) -> Unit {
+        if self.axis == Axis::Eq { Unit::Db } else { Unit::Gain }
+    }
+
+    /// In a form that [`Ruler::parse_x`] reads.
+    pub fn x_text(&self, x: f64) -> String {
+        let cells = (x / self.cell + 1e-6).floor();
+        let rest_ms = (x - cells * self.cell) * self.cycle_ms;
+        match self.cycle_beats.map(|beats| note_value(cells * self.cell * beats)) {
+            _ if self.axis == Axis::Eq => Unit::Hz.text(x.exp2()),
+            Some(note) if rest_ms < 0.05 => note,
+            Some(note) if cells > 0.0 => format!("{note} + {} ms", units::trimmed(rest_ms, 1)),
+            _ => Unit::Ms.text(x * self.cycle_ms),
+        }
+    }
+
+    /// A frequency or a note; or a sum of note values, times and shares of the cycle.
+    pub fn parse_x(&self, text: &str) -> Option<f64> {
+        let term = |text: &str| match Unit::Percent.parse(text, BareNumber::Typed) {
+            Some(whole_notes) if text.contains('/') => {
+                Some(whole_notes * 4.0 / self.cycle_beats.unwrap_or(4.0))
+            }
+            share => share.or(Unit::Ms.parse(text, BareNumber::Typed).map(|ms| ms / self.cycle_ms)),
+        };
+        let x = match self.axis {
+            Axis::Eq => Unit::Hz.parse(text, BareNumber::Typed)?,
+            Axis::Envelope => text.split('+').map(term).sum::<Option<f64>>()?,
+        };
+        let [low, high] = self.axis.x_range();
+        (low..=high + 1e-9).contains(&x).then(|| self.axis.curve_x(x.min(high)))
+    }
+
+    pub fn read_out(&self, [x, y]: [f64; 2]) -> String {
+        let db = units::trimmed(if self.axis == Axis::Eq { y } else { units::gain_to_db(y) }, 1);
+        match self.axis {
+            Axis::Envelope if y < 1e-5 => format!("{}    -inf dB", self.x_text(x)),
+            Axis::Envelope => format!("{}    {db} dB", self.x_text(x)),
+            Axis::Eq => {
+                let note = units::hz_to_note(x.exp2());
+                let (name, cents) = (
+                    units::note_name(note.round() as i32),
+                    ((note - note.round()) * 100.0).round(),
+                );
+                let cents = if cents == 0.0 { String::new() } else { format!(" {cents:+} ct") };
+                format!(
+                    "{}    {name}{cents}    {}{db} dB",
+                    self.x_text(x),
+                    if y > 0.05 { "+" } else { "" }
+                )
+            }
+        }
+    }
+
+    pub fn x_ticks(&self, plot: &Plot) -> Vec<Tick> {
+        let least_spacing = LEAST_LABEL_SPACING * plot.units_per_point()[0];
+        let mut ticks = match self.axis {
+            Axis::Eq => frequency_ticks(plot, least_spacing),
+            Axis::Envelope => self.time_ticks(least_spacing),
+        };
+        ticks.retain(|tick| plot.shows_x(tick.at));
+        ticks
+    }
+
+    fn time_ticks(&self, least_spacing: f64) -> Vec<Tick> {
+        let beats = self.cycle_beats.unwrap_or(4.0);
+        let is_multiple = |x: f64, unit: f64| (x / unit - (x / unit).round()).abs() < 1e-6;
+        let (bar, pulse) = (self.bar_beats / beats, self.pulse_beats / beats);
+        let counts_beats = self.cycle_beats.is_some() && pulse < 0.4;
+        let doublings = |unit: f64| (0..8).map(move |power| unit * f64::from(1 << power));
+        let roomy = |unit: &f64| *unit >= least_spacing && is_multiple(*unit, self.cell);
+        let labelled = match counts_beats {
+            true => [pulse].into_iter().chain(doublings(bar)).find(roomy),
+            false => doublings(self.cell)
+                .find(|unit| roomy(unit) && *unit * 8.0 >= least_spacing.sqrt() * 4.0),
+        };
+        let labelled = labelled.unwrap_or(1.0);
+        let tick = |at: f64| {
+            let pulses = ((at + 1e-9) % bar / pulse).floor();
+            let label = match self.cycle_beats {
+                _ if !is_multiple(at, labelled) || (counts_beats && at > 1.0 - 1e-9) => {
+                    String::new()
+                }
+                Some(_) if counts_beats && pulses == 0.0 => format!("{}", (at / bar).round() + 1.0),
+                Some(_) if counts_beats => {
+                    format!("{}.{}", (at / bar + 1e-9).floor() + 1.0, pulses + 1.0)
+                }
+                _ => self.x_text(at),
+            };
+            Tick { at, is_strong: is_multiple(at, labelled), label }
+        };
+        (0..)
+            .map(|i| f64::from(i) * self.cell)
+            .take_while(|&at| at <= 1.0 + 1e-9)
+            .map(tick)
+            .collect()
+    }
+
+    pub fn y_ticks(&self, plot: &Plot) -> Vec<Tick> {
+        let is_tall = plot.rect.height() > 240.0;
+        if self.axis == Axis::Envelope {
+            let levels: &[f64] =
+                if is_tall { &[0.0, -3.0, -6.0, -12.0, -24.0] } else { &[0.0, -6.0, -12.0] };
+            let tick = |&db: &f64| Tick {
+                at: units::db_to_gain(db),
+                label: format!("{db} dB"),
+                is_strong: db == 0.0,
+            };
+            return levels
+                .iter()
+                .map(tick)
+                .chain([Tick { at: 0.0, label: "-inf".into(), is_strong: true }])
+                .collect();
+        }
+        let [low, high] = plot.y;
+        let most = if is_tall { 10.0 } else { 6.0 };
+        let step = [2.0, 3.0, 6.0, 10.0, 15.0]
+            .into_iter()
+            .find(|it| (high - low) / it <= most && high % it == 0.0);
+        let levels =
+            (0..).map(|i| high - f64::from(i) * step.unwrap_or(30.0)).take_while(|&db| db >= low);
+        let label = |db: f64| if db == 0.0 { "0 dB".into() } else { format!("{db:+}") };
+        levels.map(|db| Tick { at: db, label: label(db), is_strong: db == 0.0 }).collect()
+    }
+}
+
+fn frequency_ticks(plot: &Plot, least_spacing: f64) -> Vec<Tick> {
+    // Zoomed far in, the lines are even in Hz.
+    let [low, high] = plot.x.map(f64::exp2);
+    let lines: Vec<(f64, bool)> = if high / low < 6.0 {
+        let step = 10f64.powf(((high - low) / 3.0).log10().floor());
+        ((low / step).ceil() as u32..=(high / step) as u32)
+            .map(|i| (f64::from(i) * step, true))
+            .collect()
+    } else {
+        let is_labelled = move |digit: u32| [1, 2, 5].contains(&digit) || high / low < 100.0;
+        (1..=4)
+            .flat_map(|power| {
+                (1..10).map(move |it| (f64::from(it * 10u32.pow(power)), is_labelled(it)))
+            })
+            .collect()
+    };
+    let mut last_label = f64::NEG_INFINITY;
+    let tick = |(hz, wants_label): (f64, bool)| {
+        let is_labelled = wants_label && hz.log2() - last_label >= least_spacing * 0.7;
+        last_label = if is_labelled { hz.log2() } else { last_label };
+        let label = match hz {
+            _ if !is_labelled => String::new(),
+            1000.0.. => format!("{}k", units::trimmed(hz / 1000.0, 3)),
+            _ => units::trimmed(hz, 2),
+        };
+        Tick { at: hz.log2(), label, is_strong: [100.0, 1000.0, 10_000.0].contains(&hz) }
+    };
+    lines.into_iter().map(tick).collect()
+}

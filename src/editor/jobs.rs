@@ -1,0 +1,128 @@
+//! Slow work, off the host's thread: file dialogs, the clipboard, fitting and exporting.
+
+use super::Editor;
+use super::panels::Source;
+use crate::document::Patch;
+use crate::export::{self, Format};
+use crate::formats::{self, Import, Options, files};
+use anyhow::{Context, Result, bail};
+use copypasta::ClipboardProvider;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+/// Nobody cancels a dialog this fast: the system had none to show.
+const NO_DIALOG: Duration = Duration::from_millis(250);
+
+pub enum Done {
+    Nothing,
+    Told(String),
+    Pasted(String),
+    Opened(Source),
+    Fitted(Source, Options, Result<Import>),
+}
+
+pub struct Jobs {
+    context: egui::Context,
+    sender: mpsc::Sender<Result<Done>>,
+    receiver: mpsc::Receiver<Result<Done>>,
+    /// One runs at a time, so a second dialog cannot open over the first.
+    pub is_busy: bool,
+    /// The file last fitted again with other options.
+    pub refitting: std::sync::Arc<[u8]>,
+}
+
+fn chosen_file(
+    dialog: impl Future<Output = Option<rfd::FileHandle>>,
+) -> Result<Option<std::path::PathBuf>> {
+    let opened = Instant::now();
+    match pollster::block_on(dialog) {
+        None if opened.elapsed() < NO_DIALOG => {
+            bail!(
+                "No file dialog opened; on Linux one needs xdg-desktop-portal or zenity. Paste works without"
+            )
+        }
+        file => Ok(file.map(|file| file.path().into())),
+    }
+}
+
+impl Jobs {
+    pub fn new(context: &egui::Context) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        Self { context: context.clone(), sender, receiver, is_busy: false, refitting: [].into() }
+    }
+
+    fn start(&mut self, job: impl FnOnce() -> Result<Done> + Send + 'static) {
+        let (sender, context) = (self.sender.clone(), self.context.clone());
+        let thread = std::thread::Builder::new().name("knotline-job".into()).spawn(move || {
+            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(job));
+            // If the editor has closed, nobody is waiting for the result.
+            if sender.send(result.unwrap_or_else(|_| bail!("That failed unexpectedly"))).is_ok() {
+                context.request_repaint();
+            }
+        });
+        self.is_busy = thread.is_ok();
+    }
+
+    pub fn read_clipboard(&mut self) {
+        self.start(|| {
+            let text = copypasta::ClipboardContext::new().and_then(|mut it| it.get_contents());
+            Ok(Done::Pasted(text.unwrap_or_default()))
+        });
+    }
+
+    pub fn open_file(&mut self) {
+        let dialog = rfd::AsyncFileDialog::new().set_title("Import a curve or a preset");
+        self.start(move || {
+            let Some(path) = chosen_file(dialog.pick_file())? else { return Ok(Done::Nothing) };
+            let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let bytes =
+                files::read(&path).with_context(|| format!("\"{name}\" was not imported"))?;
+            Ok(Done::Opened(Source { name, bytes: bytes.into() }))
+        });
+    }
+
+    pub fn fit(&mut self, source: Source, options: Options) {
+        self.start(move || {
+            let import = formats::import(&source.bytes, &options);
+            Ok(Done::Fitted(source, options, import))
+        });
+    }
+
+    pub fn export(&mut self, patch: Patch, format: Format, rate_hz: u32) {
+        let name = match format {
+            Format::GraphicEq => "Knotline GraphicEQ.txt",
+            Format::Csv => "Knotline.csv",
+            Format::Wav => "Knotline.wav",
+        };
+        let dialog =
+            rfd::AsyncFileDialog::new().set_title("Export the EQ curve").set_file_name(name);
+        self.start(move || {
+            let Some(path) = chosen_file(dialog.save_file())? else { return Ok(Done::Nothing) };
+            let written = export::export(&patch, format, rate_hz)
+                .and_then(|it| files::replace(&path, &it[..]));
+            written.with_context(|| format!("{} was not written", path.display()))?;
+            Ok(Done::Told(format!("Exported to {}.", path.display())))
+        });
+    }
+}
+
+impl Editor {
+    pub(super) fn collect_jobs(&mut self) {
+        while let Ok(result) = self.jobs.receiver.try_recv() {
+            self.jobs.is_busy = false;
+            match result {
+                Ok(Done::Nothing) => {}
+                Ok(Done::Told(text)) => self.session.tell(text),
+                Ok(Done::Pasted(text)) => self.paste(&text, None),
+                Ok(Done::Opened(source)) => self.import(source),
+                Ok(Done::Fitted(source, options, import)) => self.take_fit(source, options, import),
+                Err(error) => self.session.fail(&error),
+            }
+        }
+    }
+
+    /// Whether a dialog or a fit is still under way.
+    pub fn is_busy(&self) -> bool {
+        self.jobs.is_busy
+    }
+}

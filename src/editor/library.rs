@@ -1,0 +1,129 @@
+//! The presets: those built in, and the user's folder.
+
+use crate::document::{Patch, factory};
+use crate::formats::{self, files};
+use anyhow::{Context, Result, ensure};
+use std::path::{Path, PathBuf};
+
+/// Leaves room for the extension within the 255 bytes that file systems allow.
+const MAX_STEM_BYTES: usize = 200;
+
+const RESERVED_ON_WINDOWS: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+
+#[derive(Clone)]
+pub struct Entry {
+    pub name: String,
+    /// `None` for a factory preset.
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub struct Library {
+    folder: Option<PathBuf>,
+    pub(super) entries: Vec<Entry>,
+    /// The file last loaded or saved. Names alone cannot tell it from a factory preset.
+    current: Option<PathBuf>,
+}
+
+impl Default for Library {
+    fn default() -> Self {
+        Self::new(dirs::data_dir().map(|data| data.join("Knotline").join("Presets")))
+    }
+}
+
+/// Letters, digits and a few marks stand for themselves, and all else is written as `%XX`, so no
+/// name can leave the folder and no two share a file.
+fn file_name(name: &str) -> String {
+    let is_reserved = name.len() <= 4
+        && RESERVED_ON_WINDOWS
+            .iter()
+            .any(|it| name.to_lowercase().trim_end_matches(char::is_numeric) == *it);
+    let mut stem = String::new();
+    for (at, c) in name.char_indices() {
+        if (c.is_alphanumeric() || " -_,'()+&!#".contains(c)) && !(is_reserved && at == 0) {
+            stem.push(c);
+        } else {
+            c.to_string().bytes().for_each(|byte| stem += &format!("%{byte:02X}"));
+        }
+    }
+    if stem.len() > MAX_STEM_BYTES {
+        let hash =
+            name.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        stem = format!("{}~{hash:08x}", &stem[..stem.floor_char_boundary(MAX_STEM_BYTES)]);
+    }
+    stem + ".json"
+}
+
+fn shown_name(stem: &str) -> String {
+    let mut parts = stem.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or(""));
+    for part in parts {
+        match part
+            .split_at_checked(2)
+            .and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest)))
+        {
+            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            None => bytes.extend(format!("%{part}").bytes()),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into()
+}
+
+impl Library {
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        Self { folder, entries: Vec::new(), current: None }
+    }
+
+    pub(super) fn rescan(&mut self) {
+        let factory = |patch: &Patch| Entry { name: patch.document.name.clone(), path: None };
+        self.entries = factory::PRESETS.iter().map(factory).collect();
+        let listing = self.folder.iter().flat_map(std::fs::read_dir).flatten().flatten();
+        let is_preset =
+            |path: &PathBuf| path.extension().is_some_and(|it| it == "json") && path.is_file();
+        let entry = |path: PathBuf| {
+            Some(Entry { name: shown_name(path.file_stem()?.to_str()?), path: Some(path) })
+        };
+        let mut saved: Vec<_> =
+            listing.map(|file| file.path()).filter(is_preset).filter_map(entry).collect();
+        saved.sort_by_key(|entry| entry.name.to_lowercase());
+        self.entries.extend(saved);
+    }
+
+    /// The place in the list of the patch with this name.
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        let by_file = |entry: &Entry| entry.path.is_some() && entry.path == self.current;
+        let by_name = || self.entries.iter().position(|entry| entry.name == name);
+        self.entries.iter().position(by_file).or_else(by_name)
+    }
+
+    pub(super) fn load(&mut self, index: usize) -> Result<Patch> {
+        let Entry { name, path } = &self.entries[index];
+        // Also if it fails, so that the next preset is past it.
+        self.current = path.clone();
+        let Some(path) = path else { return Ok(factory::PRESETS[index].clone()) };
+        let patch = files::read(path).and_then(|bytes| Patch::from_json(&formats::decode(&bytes)?));
+        let mut patch = patch.with_context(|| format!("The preset \"{name}\" was not loaded"))?;
+        if patch.document.name.is_empty() {
+            patch.document.name = name.clone();
+        }
+        Ok(patch)
+    }
+
+    pub fn path(&self, name: &str) -> Result<PathBuf> {
+        ensure!(!name.is_empty(), "A preset needs a name");
+        let folder =
+            self.folder.as_ref().context("This system has no folder for the user's data")?;
+        Ok(folder.join(file_name(name)))
+    }
+
+    pub fn save(&mut self, patch: &Patch) -> Result<PathBuf> {
+        let path = self.path(&patch.document.name)?;
+        let write = |path: &Path| {
+            path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+            files::replace(path, patch.to_json().as_bytes())
+        };
+        write(&path).with_context(|| format!("{} was not saved", path.display()))?;
+        self.current = Some(path.clone());
+        Ok(path)
+    }
+}

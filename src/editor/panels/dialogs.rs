@@ -1,0 +1,137 @@
+//! Saving a preset, and the list of gestures.
+
+use super::{card, from_right};
+use crate::editor::Editor;
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::{self, Chip};
+use egui::{Key, RichText, Ui};
+
+pub enum Dialog {
+    Help,
+    Save { name: String, is_taken: bool, error: String },
+}
+
+const GESTURES: [(&str, &str); 13] = [
+    ("Double-click", "Add a point, or delete one"),
+    ("Drag the line", "Add a point there and move it"),
+    ("Shift-drag, Ctrl-drag, Alt-drag", "Move finely; along one axis; with snap the other way"),
+    ("Alt-click a point", "Smooth or corner"),
+    ("Right-click a point", "Smooth, corner, step, type a value, lane, delete"),
+    ("Drag on empty canvas", "Select; then move, or scale by the box"),
+    ("Wheel; middle drag", "Zoom; pan"),
+    ("Arrows, Tab, Delete", "Nudge, select the next point, delete"),
+    ("Ctrl+Z, Y, A, C, X, V", "Undo, redo, select all, copy, cut, paste"),
+    ("On a knob", "Drag, wheel, double-click to reset, click the value to type"),
+    ("The number by a point", "Its lane: automate Env N or EQ N in the host"),
+    ("A thin white line", "What is heard, where that differs from the drawing"),
+    ("Violet", "The sidechain"),
+];
+
+fn name_box() -> egui::Id {
+    egui::Id::unique("preset name")
+}
+
+impl Editor {
+    pub(super) fn open_save_dialog(&mut self, context: &egui::Context) {
+        let name = self.session.patch().document.name.clone();
+        self.dialog = Some(Dialog::Save { name, is_taken: false, error: String::new() });
+        widgets::start_typing(context, name_box());
+    }
+
+    pub(in crate::editor) fn dialog(&mut self, ui: &Ui) {
+        let Some(mut dialog) = self.dialog.take() else { return };
+        let modal =
+            egui::Modal::new(egui::Id::unique("dialog")).frame(card().inner_margin(5.0 * GAP));
+        let shown = modal.show(ui.ctx(), |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0 * GAP;
+            match &mut dialog {
+                Dialog::Help => help(ui),
+                Dialog::Save { name, is_taken, error } => self.save(ui, name, is_taken, error),
+            }
+        });
+        if shown.inner || shown.should_close() {
+            ui.ctx().request_repaint();
+        } else {
+            self.dialog = Some(dialog);
+        }
+    }
+
+    /// Returns whether the dialog is done.
+    fn save(
+        &mut self,
+        ui: &mut Ui,
+        name: &mut String,
+        is_taken: &mut bool,
+        error: &mut String,
+    ) -> bool {
+        ui.set_width(85.0 * GAP);
+        ui.heading("Save preset");
+        let edit =
+            egui::TextEdit::singleline(name).id(name_box()).char_limit(200).hint_text("Name");
+        let response = ui
+            .add(edit.margin(1.5 * GAP).desired_width(f32::INFINITY))
+            .accessible_name("Preset name");
+        if response.changed() {
+            (*is_taken, *error) = (false, String::new());
+        }
+        if *is_taken {
+            ui.label("You already have a preset of this name. Replace it?");
+        } else if !error.is_empty() {
+            ui.label(RichText::new(&*error).color(theme::WARNING));
+        }
+        // Enter never replaces: that takes a click on the question.
+        let mut is_asked =
+            response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !*is_taken;
+        let mut is_cancelled = false;
+        ui.horizontal(|ui| {
+            from_right(ui, |ui| {
+                let chip = if *is_taken {
+                    Chip::new("Replace", "")
+                } else {
+                    Chip::new("Save preset", "").text("Save")
+                };
+                is_asked |= chip.lit(true, theme::accent(self.focus())).clicked(ui);
+                is_cancelled = Chip::new("Cancel", "").clicked(ui);
+            });
+        });
+        if !is_asked {
+            return is_cancelled;
+        }
+        let mut patch = self.session.patch().clone();
+        patch.document.name = name.trim().replace(char::is_control, "");
+        if !*is_taken && self.library.path(&patch.document.name).is_ok_and(|path| path.exists()) {
+            *is_taken = true;
+            return false;
+        }
+        match self.library.save(&patch) {
+            Ok(path) => {
+                self.session.edit(|current| {
+                    current.document.name = patch.document.name;
+                    Ok(())
+                });
+                self.session.tell(format!("Saved as {}", path.display()));
+                true
+            }
+            Err(cause) => {
+                (*is_taken, *error) = (false, format!("{cause:#}."));
+                false
+            }
+        }
+    }
+}
+
+fn help(ui: &mut Ui) -> bool {
+    ui.heading(concat!("Knotline ", env!("CARGO_PKG_VERSION")));
+    egui::Grid::new("gestures").spacing([5.0 * GAP, GAP]).show(ui, |ui| {
+        for (gesture, result) in GESTURES {
+            ui.label(if cfg!(target_os = "macos") {
+                gesture.replace("Ctrl", "Cmd")
+            } else {
+                gesture.into()
+            });
+            ui.label(RichText::new(result).color(theme::DIM_TEXT));
+            ui.end_row();
+        }
+    });
+    Chip::new("Close", "").clicked(ui)
+}

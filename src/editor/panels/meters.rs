@@ -1,0 +1,120 @@
+//! Level meters, and the detector's level against its threshold.
+
+use crate::document::params::Trigger;
+use crate::document::{Axis, Id, units};
+use crate::editor::signals::METER_FLOOR_DB;
+use crate::editor::theme::{self, GAP};
+use crate::editor::{Editor, widgets};
+use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+
+const WIDTH: f32 = 6.0 * GAP;
+
+fn level_y(rect: Rect, db: f32) -> f32 {
+    egui::remap_clamp(db, METER_FLOOR_DB..=0.0, rect.bottom()..=rect.top())
+}
+
+/// Returns the response, and the rectangle of the bars.
+fn meter(
+    ui: &Ui,
+    rect: Rect,
+    [name, label]: [&str; 2],
+    peaks: &[f32],
+    color: Color32,
+) -> (Response, Rect) {
+    let response = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
+    let loudest_db = units::gain_to_db(peaks.iter().copied().fold(0.0, f32::max).into());
+    response.widget_info(|| WidgetInfo {
+        value: Some(loudest_db),
+        ..WidgetInfo::labeled(Role::Meter, true, name)
+    });
+    let bars = Rect::from_x_y_ranges(
+        rect.center().x - 5.0..=rect.center().x + 5.0,
+        rect.top() + 5.0 * GAP..=rect.bottom() - 7.0 * GAP,
+    );
+    let width = (bars.width() + 2.0) / peaks.len() as f32;
+    for (&peak, i) in peaks.iter().zip(0u8..) {
+        let bar = Rect::from_min_size(
+            bars.min + vec2(f32::from(i) * width, 0.0),
+            vec2(width - 2.0, bars.height()),
+        );
+        ui.painter().rect_filled(bar, 1.0, theme::GRID);
+        ui.painter().rect_filled(
+            bar.with_min_y(level_y(bar, units::gain_to_db(peak.into()) as f32)),
+            1.0,
+            color,
+        );
+    }
+    ui.painter().text(
+        bars.center_bottom() + vec2(0.0, 2.5 * GAP),
+        Align2::CENTER_TOP,
+        label,
+        theme::SMALL,
+        theme::DIM_TEXT,
+    );
+    (response, bars)
+}
+
+impl Editor {
+    fn shows_detector(&self) -> bool {
+        self.axes().contains(&Axis::Envelope) && Trigger::of(self.session.values()).is_detected()
+    }
+
+    pub(in crate::editor) fn meters_width(&self) -> f32 {
+        WIDTH * if self.shows_detector() { 3.0 } else { 2.0 } + 2.0 * GAP
+    }
+
+    pub(in crate::editor) fn meters(&mut self, ui: &Ui, rect: Rect) {
+        let column = |from_right: f32| {
+            Rect::from_min_size(
+                pos2(rect.right() - 2.0 * GAP - from_right * WIDTH, rect.top()),
+                vec2(WIDTH, rect.height()),
+            )
+        };
+        let [input, output] = self.signals.peaks;
+        let (before, _) = meter(ui, column(2.0), ["Input level", "In"], &input, theme::DISABLED);
+        let (after, bars) = meter(ui, column(1.0), ["Output level", "Out"], &output, theme::SIGNAL);
+        if before.hovered() || after.hovered() {
+            let [input, output] =
+                [input, output].map(|[left, right]| units::Unit::Gain.text(left.max(right).into()));
+            let clip = if self.signals.has_clipped {
+                "  ·  Red: the output passed full scale; click to clear"
+            } else {
+                ""
+            };
+            widgets::show_help(ui.ctx(), &format!("Peak in {input}, out {output}{clip}"));
+        }
+        self.signals.has_clipped &= !after.clicked();
+        let lamp = |bars: Rect, color| {
+            ui.painter().rect_filled(
+                Rect::from_min_size(bars.min - vec2(0.0, 2.0 * GAP), vec2(bars.width(), 5.0)),
+                1.0,
+                color,
+            );
+        };
+        if self.signals.has_clipped {
+            lamp(bars, theme::WARNING);
+        }
+        if !self.shows_detector() {
+            return;
+        }
+        let level = [self.signals.detector_peak];
+        let (response, bars) =
+            meter(ui, column(3.0), ["Detector level", "Hit"], &level, theme::SIDECHAIN);
+        lamp(bars, if self.signals.has_just_fired { theme::ENVELOPE } else { theme::GRID });
+        if response.drag_started() {
+            self.session.begin();
+        }
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+            let db = egui::remap(pointer.y, bars.bottom()..=bars.top(), METER_FLOOR_DB..=0.0);
+            self.session.turn(Id::THRESHOLD, (db * 2.0).round() / 2.0);
+        }
+        let y = level_y(bars, self.session.values().get(Id::THRESHOLD));
+        ui.painter().hline(bars.x_range().expand(GAP), y, (2.0, theme::TEXT));
+        if response.hovered() {
+            widgets::show_help(
+                ui.ctx(),
+                "What the detector hears. Drag the line to set the threshold; the lamp shows each hit",
+            );
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! What the editor knows of the audio: waveforms, spectra, levels and the playhead.
+
+mod columns;
+mod scope;
+mod spectrum;
+
+pub use columns::Columns;
+pub use scope::Scope;
+pub use spectrum::Spectrum;
+
+use crate::dsp::{Playhead, Setup};
+use crate::plugin::{Packet, Shared};
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// The order of the three signals wherever they are listed.
+pub const INPUT: usize = 0;
+pub const OUTPUT: usize = 1;
+pub const SIDECHAIN: usize = 2;
+
+pub const METER_FLOOR_DB: f32 = -60.0;
+const FALL_DB_PER_S: f32 = 36.0;
+const FRAME: Duration = Duration::from_millis(33);
+
+/// With no packets for this long, the host has stopped, or there is only silence.
+const STALE_S: f64 = 0.25;
+const FLASH_S: f64 = 0.12;
+
+#[derive(Default)]
+pub struct Signals {
+    /// `None` while the plugin is not active.
+    pub setup: Option<Setup>,
+    /// Packets whose input has not reached the output yet.
+    waiting: VecDeque<Packet>,
+    /// As it is heard. `None` before any audio.
+    pub playhead: Option<Playhead>,
+    pub is_moving: bool,
+    pub has_just_fired: bool,
+    pub scope: Scope,
+    pub spectrum: Option<Spectrum>,
+    /// Peaks of the input and the output, left and right, as linear gain.
+    pub peaks: [[f32; 2]; 2],
+    pub detector_peak: f32,
+    /// Stays on until the meter is clicked.
+    pub has_clipped: bool,
+    last_frame_s: f64,
+    last_sound_s: Option<f64>,
+    last_shot_s: Option<f64>,
+}
+
+impl Signals {
+    pub fn update(&mut self, context: &egui::Context, shared: &Shared, analyses: bool) {
+        let setup = shared.running_setup();
+        if setup != self.setup {
+            *self = Self { setup, playhead: self.playhead, ..Self::default() };
+        }
+        let Some(setup) = setup else { return };
+        if analyses && self.spectrum.is_none() {
+            self.spectrum = Some(Spectrum::new(setup.rate_hz));
+        }
+        let now_s = context.input(|input| input.time);
+        let elapsed_s = (now_s - std::mem::replace(&mut self.last_frame_s, now_s)) as f32;
+        let fall = 10f32.powf(-FALL_DB_PER_S * elapsed_s / 20.0);
+        let levels = self.peaks.as_flattened_mut().iter_mut().chain([&mut self.detector_peak]);
+        levels.for_each(|peak| *peak = if *peak > 1e-4 { *peak * fall } else { 0.0 });
+
+        while let Some(packet) = shared.tap.pop() {
+            let output = packet.output;
+            self.waiting.push_back(packet);
+            let latency = setup.latency_samples();
+            let is_through = self.waiting.len() > latency / Packet::FRAMES;
+            if let Some(packet) = self.waiting.pop_front_if(|_| is_through) {
+                self.hear(&Packet { output, ..packet }, latency % Packet::FRAMES, now_s, analyses);
+            }
+        }
+        self.is_moving = self.last_sound_s.is_some_and(|then| now_s - then < STALE_S);
+        self.has_just_fired = self.last_shot_s.is_some_and(|then| now_s - then < FLASH_S);
+        let mut is_settling =
+            self.is_moving || self.peaks != [[0.0; 2]; 2] || self.detector_peak > 0.0;
+        if let Some(spectrum) = self.spectrum.as_mut().filter(|_| analyses) {
+            is_settling |= spectrum.advance(fall, self.is_moving);
+        }
+        if is_settling {
+            context.request_repaint_after(FRAME);
+        }
+    }
+
+    /// The packet's output is still `late_frames` behind its input.
+    fn hear(&mut self, packet: &Packet, late_frames: usize, now_s: f64, analyses: bool) {
+        let playhead = packet.playhead;
+        let has_fired =
+            self.playhead.replace(playhead).is_some_and(|it| it.shots != playhead.shots);
+        if has_fired {
+            self.last_shot_s = Some(now_s);
+        }
+        if playhead.is_playing || has_fired || !packet.is_silent() {
+            self.last_sound_s = Some(now_s);
+        }
+        self.detector_peak = self.detector_peak.max(playhead.detector_level);
+        for (peaks, channels) in self.peaks.iter_mut().zip([&packet.input, &packet.output]) {
+            for (peak, channel) in peaks.iter_mut().zip(channels) {
+                *peak = channel.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
+            }
+        }
+        self.peaks = self.peaks.map(|pair| pair.map(|peak| if peak > 1e-4 { peak } else { 0.0 }));
+        self.has_clipped |= packet.output.as_flattened().iter().any(|sample| sample.abs() > 1.0);
+        self.scope.hear(packet, late_frames);
+        if let Some(spectrum) = self.spectrum.as_mut().filter(|_| analyses) {
+            spectrum.hear(packet);
+        }
+    }
+}

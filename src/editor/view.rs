@@ -1,0 +1,137 @@
+//! How the editor was left. It is saved with the project, and changes nothing in the sound.
+
+use crate::document::Axis;
+use serde::{Deserialize, Serialize};
+
+pub const LEAST_SIZE: [f32; 2] = [800.0, 500.0];
+const GREATEST_SIZE: f32 = 4096.0;
+pub const SCALES: [f32; 5] = [0.75, 1.0, 1.25, 1.5, 2.0];
+
+/// The names and the ranges in dB.
+pub const EQ_RANGES: [(&str, [f64; 2]); 4] = [
+    ("±6 dB", [-6.0, 6.0]),
+    ("±12 dB", [-12.0, 12.0]),
+    ("±30 dB", [-30.0, 30.0]),
+    ("Full range", [-60.0, 30.0]),
+];
+
+/// Note values, with their lengths in beats. The first picks one to suit the rate.
+pub const GRIDS: [(&str, f64); 9] = [
+    ("Auto", 0.0),
+    ("1/4", 1.0),
+    ("1/8", 0.5),
+    ("1/8T", 1.0 / 3.0),
+    ("1/16", 0.25),
+    ("1/16T", 1.0 / 6.0),
+    ("1/32", 0.125),
+    ("1/32T", 1.0 / 12.0),
+    ("1/64", 0.0625),
+];
+
+pub const STAMPS: [(&str, &[[f64; 2]]); 7] = [
+    ("Flat", &[[0.0, 1.0], [1.0, 1.0]]),
+    ("Gate", &[[0.0, 1.0], [0.625, 1.0], [0.625, 0.0], [1.0, 0.0]]),
+    ("Pluck", &[[0.0, 1.0], [0.3, 0.35], [1.0, 0.0]]),
+    ("Ramp down", &[[0.0, 1.0], [1.0, 0.0]]),
+    ("Ramp up", &[[0.0, 0.0], [1.0, 1.0]]),
+    ("Bump", &[[0.0, 0.0], [0.5, 1.0], [1.0, 0.0]]),
+    ("Duck", &[[0.0, 0.0], [0.7, 1.0], [1.0, 1.0]]),
+];
+
+pub const TILTS_DB_PER_OCTAVE: [f32; 4] = [0.0, 3.0, 4.5, 6.0];
+
+/// The narrowest zoom, as a share of the axis.
+const LEAST_SPAN: f64 = 1.0 / 256.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Tool {
+    Point,
+    Pen,
+    Steps,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct View {
+    /// Before `scale`.
+    pub size: [f32; 2],
+    pub scale: f32,
+    pub focus: Axis,
+    /// The part of each axis in view, as shares of it.
+    pub spans: [[f64; 2]; 2],
+    pub tool: Tool,
+    pub snap: bool,
+    pub analyzer: bool,
+    #[serde(skip)]
+    pub freeze: bool,
+    // Indices into the lists above.
+    pub eq_range: usize,
+    pub grid: usize,
+    pub stamp: usize,
+    pub tilt: usize,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            size: [1080.0, 700.0],
+            scale: 1.0,
+            focus: Axis::Envelope,
+            spans: [[0.0, 1.0]; 2],
+            tool: Tool::Point,
+            snap: false,
+            analyzer: true,
+            freeze: false,
+            eq_range: 1,
+            grid: 0,
+            stamp: 0,
+            tilt: 2,
+        }
+    }
+}
+
+impl View {
+    /// The default, unless all of `text` makes sense.
+    pub fn read(text: &str) -> Self {
+        let is_sound = |view: &Self| {
+            SCALES.contains(&view.scale)
+                && view
+                    .spans
+                    .iter()
+                    .all(|&[from, to]| 0.0 <= from && to <= 1.0 && to - from > LEAST_SPAN / 2.0)
+                && view.eq_range < EQ_RANGES.len()
+                && view.grid < GRIDS.len()
+                && view.stamp < STAMPS.len()
+                && view.tilt < TILTS_DB_PER_OCTAVE.len()
+        };
+        let mut view = serde_json::from_str(text).ok().filter(is_sound).unwrap_or_default();
+        view.size = [0, 1].map(|i| view.size[i].clamp(LEAST_SIZE[i], GREATEST_SIZE));
+        view
+    }
+
+    pub(super) fn write(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    /// Asks the window for this size and scale.
+    pub(super) fn apply(&self, context: &egui::Context) {
+        context.set_zoom_factor(self.scale);
+        context.send_viewport_cmd(egui::ViewportCommand::InnerSize(self.size.into()));
+    }
+
+    /// Scales the span by `factor` round `pivot`, then slides it. Both are shares of the span.
+    pub(super) fn zoom(&mut self, axis: Axis, factor: f64, pivot: f64, slide: f64) {
+        let [from, to] = self.spans[axis as usize];
+        let span = ((to - from) * factor).clamp(LEAST_SPAN, 1.0);
+        let from = (from + pivot * (to - from - span) + slide * span).clamp(0.0, 1.0 - span);
+        self.spans[axis as usize] = [from, (from + span).min(1.0)];
+    }
+
+    /// Widens the EQ's range until every point is in view.
+    pub(super) fn show_all_of(&mut self, eq: &crate::document::Drawing) {
+        let holds = |[low, high]: [f64; 2]| eq.points.iter().all(|it| (low..=high).contains(&it.y));
+        let wider = (self.eq_range..EQ_RANGES.len()).find(|&i| holds(EQ_RANGES[i].1));
+        self.eq_range = wider.unwrap_or(self.eq_range);
+    }
+}

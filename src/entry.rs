@@ -1,0 +1,196 @@
+//! The plugin as CLAP and VST3 hosts see it. It joins the processor to the editor.
+
+use crate::document::{Axis, Id};
+use crate::dsp;
+use crate::editor::Window;
+use crate::plugin::{self, HostParam, Note, Processor, Shared};
+use nice_plug::prelude::*;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Knotline {
+    shared: Arc<Shared>,
+    processor: Option<Processor>,
+}
+
+const fn layout(channels: &'static [NonZeroU32; 1]) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: Some(channels[0]),
+        main_output_channels: Some(channels[0]),
+        // As wide as the main bus: the framework's VST3 code mixes the two up.
+        aux_input_ports: channels,
+        aux_output_ports: &[],
+        names: PortNames {
+            layout: Some(if channels[0].get() == 1 { "Mono" } else { "Stereo" }),
+            aux_inputs: &["Sidechain"],
+            ..PortNames::const_default()
+        },
+    }
+}
+
+impl Plugin for Knotline {
+    const NAME: &'static str = "Knotline";
+    const VENDOR: &'static str = "Knotline";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        &[layout(&[new_nonzero_u32(2)]), layout(&[new_nonzero_u32(1)])];
+    const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// Past this, the framework allocates. It is room for 32 changes a block on every lane.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = Window;
+    type SysExMessage = ();
+    /// There is one task: to see to the engine.
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.shared.clone()
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let shared = self.shared.clone();
+        Box::new(move |()| shared.rebuild_engine())
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.shared.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        plugin::gather_params(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.processor = None;
+        let rate_hz = f64::from(config.sample_rate);
+        if !dsp::Setup::RATES_HZ.contains(&rate_hz) {
+            return false;
+        }
+        let channels = layout.main_output_channels.map_or(2, |count| count.get() as usize);
+        let processor =
+            self.processor.insert(Processor::new(self.shared.clone(), rate_hz, channels));
+        context.set_latency_samples(processor.engine().setup().latency_samples() as u32);
+        true
+    }
+
+    fn deactivate(&mut self) {
+        self.processor = None;
+    }
+
+    fn reset(&mut self) {
+        if let Some(processor) = &mut self.processor {
+            processor.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(processor) = &mut self.processor else { return ProcessStatus::Normal };
+        let frames = buffer.samples();
+        let mut main = buffer.as_slice().iter_mut().map(|channel| &mut **channel);
+        let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
+        let block = dsp::Block {
+            main: [0; 2].map(|_| main.next().unwrap_or_default()),
+            sidechain: [0, 1]
+                .map(|i| sidechain.get(i).and_then(|it| it.get(..frames)).unwrap_or(&[])),
+        };
+        let transport = transport(context.transport());
+        let notes = std::iter::from_fn(|| context.next_event()).filter_map(|event| match event {
+            NoteEvent::NoteOn { timing, key, velocity, .. } => {
+                Some(Note { frame: timing as usize, key: key.number()?, velocity })
+            }
+            _ => None,
+        });
+        if processor.process(block, &transport, notes) {
+            context.set_latency_samples(processor.engine().setup().latency_samples() as u32);
+            context.execute_background(());
+        }
+        if processor.take_restart_request() {
+            match context.plugin_api() {
+                PluginApi::Clap => context.request_restart(),
+                // Asked to restart, many VST3 hosts only read the latency again.
+                _ => context.execute_background(()),
+            }
+        }
+        // Never `Normal`, on which a CLAP host may sleep in silence, and stop the envelope's clock.
+        ProcessStatus::Tail(processor.engine().tail_samples() as u32)
+    }
+}
+
+fn transport(host: &Transport) -> dsp::Transport {
+    let seconds = || Some(host.pos_samples? as f64 / f64::from(host.sample_rate));
+    dsp::Transport {
+        playing: host.playing,
+        bpm: host.tempo,
+        beats: host.pos_beats,
+        seconds: host.pos_seconds.or_else(seconds),
+        meter: host.time_sig_numerator.zip(host.time_sig_denominator),
+        bar_start_beats: host.bar_start_pos_beats,
+        bar_number: host.bar_number,
+    }
+}
+
+impl ClapPlugin for Knotline {
+    const CLAP_ID: &'static str = "org.knotline.knotline";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("Draw a curve, and hear it as a volume envelope or an EQ");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Equalizer,
+        ClapFeature::Tremolo,
+        ClapFeature::Gate,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        let lanes = |axis, part: usize| (1..=8).map(|lane| Id::of_lane(axis, lane)[part]).collect();
+        #[rustfmt::skip]
+        let pages: [(_, Vec<Id>); 8] = [
+            ("Main", vec![Id::MODE, Id::DEPTH, Id::RATE, Id::TRIGGER, Id::PATTERN, Id::EQ_AMOUNT, Id::MIX, Id::OUTPUT]),
+            ("Timing", vec![Id::PHASE, Id::SWING, Id::FREE_RATE, Id::DECLICK, Id::RISE, Id::FALL, Id::STEREO, Id::ENV_TARGET]),
+            ("Trigger", vec![Id::THRESHOLD, Id::HOLD_OFF, Id::DETECT_LOW, Id::DETECT_HIGH, Id::NOTE, Id::VELOCITY, Id::LOOP]),
+            ("EQ", vec![Id::EQ_AMOUNT, Id::EQ_SHIFT, Id::EQ_COMPENSATE, Id::EQ_TARGET, Id::EQ_PHASE, Id::BYPASS]),
+            ("Envelope times", lanes(Axis::Envelope, 0)),
+            ("Envelope levels", lanes(Axis::Envelope, 1)),
+            ("EQ frequencies", lanes(Axis::Eq, 0)),
+            ("EQ gains", lanes(Axis::Eq, 1)),
+        ];
+        context.add_section("Knotline", |section| {
+            for (name, ids) in pages {
+                section.add_page(name, |page| {
+                    for id in ids {
+                        match self.shared.param(id) {
+                            HostParam::Float(param) => page.add_param(param),
+                            HostParam::Int(param) => page.add_param(param),
+                            HostParam::Bool(param) => page.add_param(param),
+                        }
+                    }
+                });
+            }
+        });
+    }
+}
+
+impl Vst3Plugin for Knotline {
+    const VST3_CLASS_ID: [u8; 16] = *b"KnotlineCurveFx1";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation, Vst3SubCategory::Eq];
+}
+
+nice_export_clap!(Knotline);
+nice_export_vst3!(Knotline);

@@ -1,0 +1,16 @@
+//! Between the host and the engine: parameters, saved state, and the hand-over between threads.
+
+mod link;
+mod mirror;
+mod params;
+mod processor;
+mod shared;
+mod state;
+mod tap;
+
+pub use link::Link;
+pub use params::HostParam;
+pub use processor::{Note, Processor};
+pub use shared::Shared;
+pub use state::gather_params;
+pub use tap::{Packet, Tap};

@@ -1,0 +1,220 @@
+//! The audio thread's side. It exists only while the plugin is active.
+
+use super::mirror::Marks;
+use super::shared::{Snapshot, Spent};
+use super::tap::Recorder;
+use super::{Packet, Shared};
+use crate::document::{Id, Values};
+use crate::dsp::{Block, Engine, Playhead, Setup, Transport};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Note {
+    pub frame: usize,
+    pub key: u8,
+    pub velocity: f32,
+}
+
+pub struct Processor {
+    shared: Arc<Shared>,
+    engine: Box<Engine>,
+    /// What has been taken from `shared`, but may be half of an edit.
+    marks: Marks,
+    staged: Values,
+    snapshot: Option<Box<Snapshot>>,
+    is_dry: bool,
+    /// The generation of the last edit that was taken whole.
+    generation: u64,
+    /// What the parameters ask for, and what the host was last asked to restart for.
+    wanted: Setup,
+    requested: Setup,
+    /// An engine with another latency, which takes over once this block has faded out.
+    successor: Option<Box<Engine>>,
+    recorder: Recorder,
+    shown: Playhead,
+}
+
+impl Processor {
+    /// Not real-time safe.
+    pub fn new(shared: Arc<Shared>, rate_hz: f64, channels: usize) -> Self {
+        let (mut running, fields) = (shared.running.lock(), shared.fields());
+        let (patch, is_dry) = (shared.sounding(&fields), fields.unreadable.is_some());
+        drop((shared.snapshot.take(), shared.rebuilt.take(), fields));
+        let setup = Setup::new(rate_hz, channels, &patch.values);
+        *running = Some(setup);
+        drop(running);
+        shared.mirror.wake();
+        let mut processor = Self {
+            engine: Box::new(Engine::new(setup, &patch)),
+            shared,
+            marks: Marks::default(),
+            staged: patch.values,
+            snapshot: None,
+            is_dry,
+            generation: u64::MAX,
+            wanted: setup,
+            requested: setup,
+            successor: None,
+            recorder: Recorder::default(),
+            shown: Playhead::default(),
+        };
+        processor.pass_on(Id::BYPASS);
+        processor
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    pub fn reset(&mut self) {
+        self.engine.reset();
+    }
+
+    /// Says once, for each change, that the latency should be another; but not in mid-drag.
+    pub fn take_restart_request(&mut self) -> bool {
+        let is_held = || Setup::PARAMETERS.iter().any(|&id| self.shared.mirror.is_held(id));
+        let is_due = self.wanted != self.requested && !is_held();
+        if is_due {
+            self.requested = self.wanted;
+        }
+        is_due
+    }
+
+    /// `notes` are in order. Returns whether a rebuilt engine took over, with a new latency.
+    pub fn process(
+        &mut self,
+        mut block: Block,
+        transport: &Transport,
+        notes: impl Iterator<Item = Note>,
+    ) -> bool {
+        let is_new = self.successor.take().map(|engine| self.succeed(engine)).is_some();
+        if is_new {
+            fade(&mut block, |share| share);
+        }
+        self.take_edits();
+        self.engine.follow(transport);
+        let (mut done, frames) = (0, block.frames());
+        for Note { frame, key, velocity } in notes {
+            let frame = frame.clamp(done, frames);
+            self.play(block.part(done..frame));
+            self.engine.note_on(key, velocity);
+            done = frame;
+        }
+        self.play(block.part(done..frames));
+        if self.requested != self.engine.setup() {
+            self.successor = self.shared.rebuilt.take();
+            if self.successor.is_some() {
+                fade(&mut block, |share| 1.0 - share);
+            }
+        }
+        is_new
+    }
+
+    /// The new engine takes the old one's drawing and values, which may be newer than its own.
+    fn succeed(&mut self, mut engine: Box<Engine>) {
+        engine.inherit(&mut self.engine);
+        let old = std::mem::replace(&mut self.engine, engine);
+        // If the parameters moved on while it was being built, that is asked for next.
+        self.requested = self.engine.setup();
+        self.discard(Spent::Engine(old));
+    }
+
+    fn discard(&self, spent: Spent) {
+        // The queue cannot be full. If it were, a leak would still be better than a free.
+        std::mem::forget(self.shared.spent.push(spent));
+    }
+
+    fn take_edits(&mut self) {
+        let shared = &*self.shared;
+        let generation = shared.generation.load(SeqCst);
+        if generation % 2 == 1 {
+            return;
+        }
+        shared.mirror.collect(&mut self.marks);
+        let was_loaded = shared.was_loaded.load(Relaxed) && shared.was_loaded.swap(false, SeqCst);
+        if was_loaded {
+            self.engine.forget_patch();
+        }
+        if generation == self.generation && self.marks == Marks::default() {
+            return;
+        }
+        if generation != self.generation
+            && let Some(overtaken) = shared.snapshot.take().and_then(|it| self.snapshot.replace(it))
+        {
+            self.discard(Spent::Snapshot(overtaken));
+        }
+        self.marks.ids().for_each(|id| self.staged.set_stored(id, shared.mirror.get(id)));
+        if shared.generation.load(SeqCst) != generation {
+            return;
+        }
+        self.generation = generation;
+        if let Some(mut snapshot) = self.snapshot.take() {
+            self.engine.swap_score(&mut snapshot.score);
+            self.is_dry = snapshot.is_dry;
+            self.discard(Spent::Snapshot(snapshot));
+            self.pass_on(Id::BYPASS);
+        }
+        std::mem::take(&mut self.marks).ids().for_each(|id| self.pass_on(id));
+    }
+
+    fn pass_on(&mut self, id: Id) {
+        let is_forced = id == Id::BYPASS && self.is_dry;
+        self.engine.set(id, if is_forced { 1.0 } else { self.staged.stored(id) });
+        if Setup::PARAMETERS.contains(&id) {
+            self.wanted = Setup::new(self.wanted.rate_hz, self.wanted.channels, &self.staged);
+        }
+    }
+
+    fn play(&mut self, mut block: Block) {
+        if !self.shared.tap.is_open() {
+            return self.engine.process(block);
+        }
+        let mut done = 0;
+        while done < block.frames() {
+            let end = block.frames().min(done + Packet::FRAMES - self.recorder.frames);
+            if self.recorder.frames == 0 {
+                self.recorder.packet.playhead = self.engine.playhead();
+            }
+            self.recorder.record_input(&block.part(done..end));
+            self.engine.process(block.part(done..end));
+            if self.recorder.record_output(&block.part(done..end)) {
+                self.send_packet();
+            }
+            done = end;
+        }
+    }
+
+    /// In silence the editor is left asleep, unless there is more to show than a moving playhead.
+    fn send_packet(&mut self) {
+        let packet = &self.recorder.packet;
+        let still = Playhead {
+            phase: None,
+            detector_level: 0.0,
+            cycles_per_sample: 0.0,
+            ..packet.playhead
+        };
+        self.shared.tap.push(packet);
+        if std::mem::replace(&mut self.shown, still) != still
+            || still.is_playing
+            || !packet.is_silent()
+        {
+            self.shared.mirror.wake();
+        }
+    }
+}
+
+impl Drop for Processor {
+    fn drop(&mut self) {
+        *self.shared.running.lock() = None;
+        self.shared.rebuilt.take();
+        self.shared.sweep();
+    }
+}
+
+fn fade(block: &mut Block, gain: fn(f32) -> f32) {
+    let frames = block.frames() as f32;
+    for (sample, frame) in block.main.iter_mut().flat_map(|it| it.iter_mut().zip(0..)) {
+        *sample *= gain((frame as f32 + 0.5) / frames);
+    }
+}

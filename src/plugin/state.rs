@@ -1,0 +1,140 @@
+//! The state that a host saves. A load replaces everything in one step, so nothing of the patch
+//! before survives, whatever is missing or wrong.
+
+use super::Shared;
+use crate::document::units::BareNumber;
+use crate::document::{Axis, Change, Document, Id, Patch, Values};
+use nice_plug::prelude::{ParamPtr, Params};
+use nice_plug_core::plugin::{ParamValue, PluginState};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+const DOCUMENT: &str = "document";
+const LANES: &str = "lanes";
+const VIEW: &str = "editor";
+
+/// Never saved: it carries the parameters from [`gather_params`] to the load.
+const PARAMS: &str = "params";
+
+/// Never saved: the bundles' framework sends it alone when a state is not even JSON.
+const LOAD_ERROR: &str = "load_error";
+
+const MAX_VIEW_BYTES: usize = 4096;
+
+/// Takes the parameters out of the framework's hands, which would set them one by one, unchecked.
+pub fn gather_params(state: &mut PluginState) {
+    let text = |value: ParamValue| match value {
+        ParamValue::F32(number) => number.to_string(),
+        ParamValue::I32(number) => number.to_string(),
+        ParamValue::Bool(is_on) => u8::from(is_on).to_string(),
+        ParamValue::String(name) => format!("={name}"),
+    };
+    let params = std::mem::take(&mut state.params).into_iter().map(|(key, it)| (key, text(it)));
+    let params = serde_json::to_string(&params.collect::<BTreeMap<_, _>>());
+    state.fields.insert(PARAMS.into(), params.unwrap_or_default());
+    state.fields.remove(LOAD_ERROR);
+}
+
+/// The stored form of a value as [`gather_params`] wrote it, if it is in range.
+fn read_value(id: Id, text: &str) -> Option<f32> {
+    let spec = id.spec();
+    let [low, high] = spec.stored_range();
+    let stored = match text.strip_prefix('=') {
+        Some(name) => spec.stored(spec.parse(name, BareNumber::Real)?),
+        None if spec.scale().is_some() => text.parse().ok()?,
+        None => text.parse::<u8>().ok()?.into(),
+    };
+    // The host's 0..1 can land a rounding error outside.
+    let slack = 1e-5 * (high - low);
+    (low - slack..=high + slack).contains(&stored).then_some(stored)
+}
+
+/// Sets what `params` has in range, and returns the names of what it has out of range.
+fn read_values(params: &str, values: &mut Values) -> Vec<String> {
+    let params: BTreeMap<String, String> = serde_json::from_str(params).unwrap_or_default();
+    let mut wrong = Vec::new();
+    for id in Id::all() {
+        match params.get(&id.key()).map(|text| read_value(id, text)) {
+            Some(Some(stored)) => values.set_stored(id, stored),
+            Some(None) => wrong.push(id.name()),
+            None => {}
+        }
+    }
+    wrong
+}
+
+impl Shared {
+    fn load(&self, saved: &BTreeMap<String, String>) {
+        let field = |name: &str| saved.get(name).map_or("", String::as_str);
+        let mut complaints = Vec::new();
+        let mut unreadable = None;
+        let document = match saved.get(DOCUMENT).map(|text| Document::from_json(text)) {
+            Some(Ok(document)) => document,
+            None => {
+                complaints
+                    .push("The saved state has no drawing, so this is the default one.".into());
+                Document::default()
+            }
+            Some(Err(error)) => {
+                complaints.push(format!(
+                    "The saved drawing could not be read: {error:#}. It is kept in the project, and \
+                     the sound passes through untouched, until you draw or load a preset."
+                ));
+                unreadable = Some(field(DOCUMENT).to_owned());
+                Document::neutral()
+            }
+        };
+        let mut patch = Patch { document, values: Values::default() };
+        patch.lead_lanes();
+        let wrong = read_values(field(PARAMS), &mut patch.values);
+        if !wrong.is_empty() {
+            let more = if wrong.len() > 4 { ", and more" } else { "" };
+            let names = wrong[..wrong.len().min(4)].join(", ");
+            complaints
+                .push(format!("Saved values were out of range, and are reset: {names}{more}."));
+        }
+
+        let mut fields = self.fields();
+        fields.lanes = serde_json::from_str(field(LANES)).unwrap_or_default();
+        fields.view = if field(VIEW).len() <= MAX_VIEW_BYTES { field(VIEW) } else { "" }.into();
+        fields.complaint = (!complaints.is_empty()).then(|| complaints.join(" "));
+        (fields.unreadable, fields.loads) = (unreadable, fields.loads + 1);
+        let values = Id::all().map(|id| (id, patch.values.stored(id))).collect();
+        self.commit(&mut fields, &Change { document: Some(Arc::new(patch.document)), values });
+        self.was_loaded.store(true, Ordering::SeqCst);
+    }
+}
+
+#[allow(unsafe_code)]
+// SAFETY: The pointers are into a vector that `self` owns and never changes.
+unsafe impl Params for Shared {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let group = |id: Id| match id.lane_part().map(|part| part.axis) {
+            Some(Axis::Envelope) => "Envelope lanes",
+            Some(Axis::Eq) => "EQ lanes",
+            None => "",
+        };
+        Id::all().map(|id| (id.key(), self.param(id).pointer(), group(id).into())).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let fields = self.fields();
+        let document = fields.unreadable.clone().unwrap_or_else(|| fields.document.to_json());
+        let lanes = serde_json::to_string(&fields.lanes).unwrap_or_default();
+        let saved = [(DOCUMENT, document), (LANES, lanes), (VIEW, fields.view.clone())];
+        saved.into_iter().map(|(name, text)| (name.into(), text)).collect()
+    }
+
+    fn deserialize_fields(&self, saved: &BTreeMap<String, String>) {
+        match saved.get(LOAD_ERROR) {
+            Some(cause) => {
+                let complaint =
+                    format!("The saved state was not loaded: {cause}. Nothing changed.");
+                self.fields().complaint = Some(complaint);
+            }
+            None => self.load(saved),
+        }
+        self.mirror.wake();
+    }
+}
