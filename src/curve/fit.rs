@@ -12,21 +12,43 @@ const MERGE_PLACES: usize = 12;
 /// `tolerance` of all the others. Samples are in order of x; the ends and repeated x are kept.
 /// If `max_points` is too few the tolerance is missed: [`worst_error`] says by how much.
 pub fn fit(samples: &[[f64; 2]], rule: Rule, tolerance: f64, max_points: usize) -> Vec<[f64; 2]> {
-    let mut fitter = Fitter {
-        samples,
-        curve: Curve::new(&[], rule),
-        chosen: (0..samples.len()).filter(|&i| is_anchor(samples, i)).take(max_points).collect(),
-        tolerance: tolerance * AIM,
+    let tolerance = tolerance * AIM;
+    let attempt = |mut chosen: Vec<usize>| {
+        chosen.extend((0..samples.len()).filter(|&i| is_anchor(samples, i)));
+        chosen.sort_unstable();
+        chosen.dedup();
+        chosen.truncate(max_points);
+        let mut fitter = Fitter { samples, curve: Curve::new(&[], rule), chosen, tolerance };
+        // Growing overshoots, so the room that pruning frees is used for another round.
+        let is_met = (0..3).any(|_| {
+            let is_met = fitter.grow(max_points);
+            while fitter.prune() {}
+            is_met
+        });
+        (is_met, fitter.points())
     };
-    // Growing overshoots, so the room that pruning frees is used for another round.
-    for _ in 0..3 {
-        let met = fitter.grow(max_points);
-        while fitter.prune() {}
-        if met {
-            break;
+    // The curve is level at its peaks and dips, so starting from them often needs fewer points.
+    let turns = Some(turns(samples, 2.0 * tolerance)).filter(|it| it.len() < max_points / 2);
+    let (is_met, plain) = attempt(Vec::new());
+    match turns.map(attempt) {
+        Some((true, points)) if !is_met || points.len() <= plain.len() => points,
+        _ => plain,
+    }
+}
+
+/// The peaks and dips that stand out by more than `height`.
+fn turns(samples: &[[f64; 2]], height: f64) -> Vec<usize> {
+    let (mut turns, mut extreme, mut direction) = (Vec::new(), 0, 1.0);
+    for (i, [_, y]) in samples.iter().enumerate() {
+        let progress = direction * (y - samples[extreme][1]);
+        if progress < -height {
+            turns.push(extreme);
+            (extreme, direction) = (i, -direction);
+        } else if progress > 0.0 {
+            extreme = i;
         }
     }
-    fitter.points()
+    turns
 }
 
 /// The largest distance in y between `curve` and `samples`.

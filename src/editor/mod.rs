@@ -100,6 +100,7 @@ impl Editor {
     }
 
     /// Where a drawing's x and y lie on the screen.
+    #[cfg(feature = "internals")]
     pub fn position_of(&self, axis: Axis, [x, y]: [f64; 2]) -> egui::Pos2 {
         self.canvases[axis as usize].plot.to_screen([axis.curve_x(x), y])
     }

@@ -12,6 +12,9 @@ const BACKGROUND_MS: f64 = 15.0;
 const HIT_RATIO: f32 = 1.5;
 const REARM_RATIO: f32 = 1.15;
 
+/// A hit makes this share of the threshold by itself, so a ghost note on a kick's tail is none.
+const LEAST_RISE: f32 = 0.6;
+
 /// A Butterworth state-variable filter for two channels, stable however it is automated.
 #[derive(Default)]
 struct Filter {
@@ -94,7 +97,9 @@ impl Detector {
             self.is_in_hit = self.level > REARM_RATIO * self.background;
             return false;
         }
-        self.is_in_hit = self.level >= self.threshold && self.level > HIT_RATIO * self.background;
+        self.is_in_hit = self.level >= self.threshold
+            && self.level > HIT_RATIO * self.background
+            && self.level - self.background > LEAST_RISE * self.threshold;
         // A hit during the hold-off is dropped, not fired late.
         let fires = self.is_in_hit && self.deaf_samples == 0;
         if fires {

@@ -8,6 +8,12 @@ use std::sync::Arc;
 
 const NEPERS_PER_DB: f64 = std::f64::consts::LN_10 / 20.0;
 
+/// The bank can follow this much change from one pole to the next, however sudden.
+const GENTLE_NEPERS: f32 = 0.35;
+
+/// A cliff is spread over this many poles on each side.
+const CLIFF_POLES: usize = 3;
+
 pub struct BankDesigner {
     pub tables: Arc<BankTables>,
     level: Level,
@@ -50,6 +56,7 @@ impl BankDesigner {
             (*filter, self.residues, self.direct) = (BankFilter::SILENT, Default::default(), 0.0);
             return true;
         }
+        self.soften_cliffs();
         self.find_phases();
         for (wanted, &node) in self.wanted.iter_mut().zip(&self.tables.nodes) {
             let response = Complex32::from_polar(self.log_gains[node].exp(), self.phases[node]);
@@ -70,6 +77,30 @@ impl BankDesigner {
         filter.head[BLOCK..].copy_from_slice(&taps);
         filter.head[BLOCK] += self.direct;
         false
+    }
+
+    /// Fitted as it is, a step would ring by a sixth of its height. So the part of any slope that is
+    /// far steeper than the slopes a pole away is spread over several poles.
+    fn soften_cliffs(&mut self) {
+        let (gains, corrections) = (&mut self.log_gains, &mut self.phases[..GRID]);
+        let step = |i: usize| gains[i.clamp(1, GRID - 1)] - gains[i.clamp(1, GRID - 1) - 1];
+        corrections.fill(0.0);
+        for ((pair, &spacing), i) in gains.windows(2).zip(&self.tables.spacings[1..]).zip(1usize..)
+        {
+            let (rise, sign) = (pair[1] - pair[0], (pair[1] - pair[0]).signum());
+            if rise.abs() * (spacing as f32) < GENTLE_NEPERS {
+                continue;
+            }
+            let beside = (sign * step(i.saturating_sub(spacing))).max(sign * step(i + spacing));
+            let excess = rise.abs() - (2.0 * beside).max(GENTLE_NEPERS / spacing as f32);
+            let reach = if excess > 0.0 { CLIFF_POLES * spacing } else { 0 };
+            for j in i.saturating_sub(reach)..GRID.min(i + reach) {
+                let t = ((j + reach - i) as f32 + 0.5) / (2 * reach) as f32;
+                let eased = t * t * t * (10.0 + t * (6.0 * t - 15.0));
+                corrections[j] += sign * excess * (eased - f32::from(j >= i));
+            }
+        }
+        gains.iter_mut().zip(corrections).for_each(|(gain, correction)| *gain += *correction);
     }
 
     fn find_phases(&mut self) {

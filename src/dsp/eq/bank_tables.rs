@@ -29,7 +29,8 @@ const LOWEST_GRID_HZ: f64 = 4.0;
 /// The grid is even in ln tan(w / 2), up to this: within 1% of Nyquist.
 const HIGHEST_GRID_U: f64 = 4.5;
 
-const RIDGE: f64 = 1e-9;
+/// Less lets the weights grow until f32 rounding shows; more costs accuracy.
+const RIDGE: f64 = 1e-6;
 
 /// Polynomials that hold less than this of a pole's powers are left out.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -39,6 +40,8 @@ pub struct BankTables {
     pub modes: BankModes,
     /// log2 of each grid frequency in Hz.
     pub grid_octaves: Vec<f64>,
+    /// At each grid frequency, the distance between poles in steps of the grid.
+    pub spacings: Vec<usize>,
     /// Into the grid.
     pub nodes: Vec<usize>,
     /// Turns the spectrum of the steps in log gain along the grid into that of the phase.
@@ -74,10 +77,16 @@ impl BankTables {
             (((u - lowest_u) / step_u).round() as usize).min(GRID - 1)
         };
         let nodes: Vec<_> = (0..NODES).map(node).collect();
+        let spacing = |i: usize| {
+            let above = nodes.partition_point(|&node| node <= i).clamp(2, NODES - 2);
+            let four_poles = (nodes[above + 1] - nodes[above - 2]) * NODES * 4 / (3 * POLES);
+            ((four_poles + 2) / 4).clamp(2, 24)
+        };
         let slowest = poles.iter().map(|pole| pole.norm()).fold(0.0, f64::max);
         let mut planner = RealFftPlanner::new();
         Self {
             modes: modes(&poles),
+            spacings: (0..GRID).map(spacing).collect(),
             grid_octaves: (0..GRID).map(|i| (grid_angle(i) / TAU * rate_hz).log2()).collect(),
             phase_kernel: (0..=GRID).map(|bin| phase_kernel(bin, step_u)).collect(),
             forward: planner.plan_fft_forward(2 * GRID),

@@ -9,6 +9,9 @@ use crate::dsp::kernels::{BLOCK, BankFilter, BankState, Level};
 /// most that long, and fades for as long again.
 const INTERVAL_S: f64 = 0.0059;
 
+/// From a change to the end of its fade.
+const SETTLING_S: f64 = 0.0119;
+
 pub struct Minimum<const CHANNELS: usize> {
     level: Level,
     designer: BankDesigner,
@@ -17,6 +20,9 @@ pub struct Minimum<const CHANNELS: usize> {
     filters: [BankFilter; 2],
     are_flat: [bool; 2],
     interval_samples: usize,
+    settling_samples: usize,
+    /// How long the oldest change has waited for a redesign.
+    waited_samples: usize,
     /// Counted in whole blocks, and `None` before the first design.
     since_design_samples: Option<usize>,
     /// Zero at rest.
@@ -32,6 +38,8 @@ impl<const CHANNELS: usize> Minimum<CHANNELS> {
             filters: [BankFilter::SILENT; 2],
             are_flat: [true; 2],
             interval_samples: 1 << ((INTERVAL_S * rate_hz) as usize).max(BLOCK).ilog2(),
+            settling_samples: (SETTLING_S * rate_hz) as usize,
+            waited_samples: 0,
             since_design_samples: None,
             fade_samples: 0,
         }
@@ -62,13 +70,16 @@ impl<const CHANNELS: usize> Minimum<CHANNELS> {
                 samples => (2, [self.fade_share(), 1.0 / samples as f32]),
             };
             is_flat &= self.are_flat[0] && self.are_flat[count - 1];
-            done += self.state.process(
+            let frames = self.state.process(
                 (self.level, &self.designer.tables.modes),
                 &self.filters[..count],
                 fade,
                 input.map(|channel| &channel[done..]),
                 output.each_mut().map(|channel| &mut channel[done..]),
             );
+            done += frames;
+            self.waited_samples =
+                if *source.has_changed { self.waited_samples + frames } else { 0 };
         }
         is_flat
     }
@@ -82,7 +93,7 @@ impl<const CHANNELS: usize> Minimum<CHANNELS> {
             if let Some(target) = source.take_change() {
                 self.are_flat[0] = self.designer.design(&target, &mut self.filters[0]);
             }
-            self.since_design_samples = Some(2 * self.interval_samples);
+            self.since_design_samples = Some(self.settling_samples.next_multiple_of(BLOCK));
             return;
         };
         *since = since.saturating_add(BLOCK);
@@ -99,8 +110,8 @@ impl<const CHANNELS: usize> Minimum<CHANNELS> {
         }
         self.are_flat[1] = self.designer.design(&target, &mut self.filters[1]);
         // A host's automation is a staircase. A fade as long as its last tread makes a smooth line.
-        let lone_change = (7 * interval / 4 / BLOCK) * BLOCK;
-        self.fade_samples = if since <= 2 * interval { since } else { lone_change };
+        let allowed = self.settling_samples.saturating_sub(self.waited_samples) / BLOCK * BLOCK;
+        self.fade_samples = since.min(allowed).max(interval);
         self.since_design_samples = Some(0);
     }
 

@@ -54,13 +54,17 @@ impl Probe {
                 for (partition, taps) in taps[..size.taps].chunks_mut(size.block).enumerate() {
                     designer.partition(partition, taps);
                 }
-                taps[size.taps / 2] += 1.0;
+                // With the middle tap first the spectrum is real, and smooth enough to interpolate.
+                taps.rotate_left(size.taps / 2);
                 // The lengths are the transform's own.
                 let _ = fft.process(&mut taps, &mut bins);
                 let gain = |turn: f64| {
                     let place = turn * taps.len() as f64;
-                    let [below, above] = [0, 1].map(|i| f64::from(bins[place as usize + i].norm()));
-                    gain_to_db(below + place.fract() * (above - below))
+                    let (bin, t) = (place as usize, place.fract());
+                    let [a, b, c, d] = [bin.abs_diff(1), bin, bin + 1, bin + 2]
+                        .map(|bin| f64::from(bins[bin.min(bins.len() - 1)].re));
+                    let bend = (t - 2.0) * (2.0 * b - a - c) - (t + 1.0) * (2.0 * c - b - d);
+                    gain_to_db((1.0 + b + t * (c - b) + t * (t - 1.0) * bend / 6.0).abs())
                 };
                 turns.map(gain).collect()
             }

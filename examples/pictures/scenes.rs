@@ -1,0 +1,102 @@
+//! Screenshots of the built CLAP's editor, with the demo loop playing.
+
+use anyhow::Context;
+use knotline::internals::cli::stems;
+use knotline::internals::document::factory;
+use serde_json::{Value, json};
+use std::path::Path;
+use testkit::{Plugin, Screen, Song};
+
+const BLOCK: usize = 1024;
+
+struct Scene {
+    name: &'static str,
+    preset: &'static str,
+    /// Laid over the preset.
+    changes: Value,
+    view: Value,
+    /// Where the pointer rests, as shares of the window.
+    pointer: [f64; 2],
+}
+
+fn scenes() -> [Scene; 5] {
+    let hz_db =
+        [[30, -7], [70, 4], [260, -5], [900, 0], [2400, 0], [3100, -8], [4000, 0], [12_000, 5]];
+    let points: Value =
+        hz_db.iter().zip(1..).map(|([x, y], lane)| json!({"x": x, "y": y, "lane": lane})).collect();
+    let scene =
+        |name, preset, changes, view, pointer| Scene { name, preset, changes, view, pointer };
+    [
+        scene(
+            "both",
+            "Duck on every beat",
+            json!({"name": "Pump and polish", "params": {"mode": "both"}, "eq": {"points": points}}),
+            json!({}),
+            [0.277, 0.288],
+        ),
+        scene(
+            "envelope",
+            "Duck from the sidechain",
+            json!({"params": {"rate": "1/4"}}),
+            json!({}),
+            [0.27, 0.5],
+        ),
+        scene("gate", "Gate for trance chords", json!({}), json!({"tool": "steps"}), [0.15, 0.84]),
+        scene(
+            "eq",
+            "EQ: clear the mud",
+            json!({"name": "Warm and open", "eq": {"points": points}}),
+            json!({}),
+            [0.689, 0.67],
+        ),
+        scene(
+            "linked",
+            "Linked: room for the kick",
+            json!({}),
+            json!({"focus": "eq", "eq_range": 2}),
+            [0.57, 0.03],
+        ),
+    ]
+}
+
+fn state(scene: &Scene, size: [u32; 2], scale: f64) -> anyhow::Result<Vec<u8>> {
+    let found = factory::PRESETS.iter().find(|patch| patch.document.name == scene.preset);
+    let mut preset: Value = serde_json::from_str(&found.context(scene.preset)?.to_json())?;
+    for (key, value) in scene.changes.as_object().into_iter().flatten() {
+        match value.as_object().filter(|_| key == "params") {
+            Some(params) => params.iter().for_each(|(id, value)| preset[key][id] = value.clone()),
+            None => preset[key] = value.clone(),
+        }
+    }
+    let mut view = scene.view.clone();
+    (view["size"], view["scale"]) = (json!(size), json!(scale));
+    Ok(testkit::state_with_view(&preset, &view))
+}
+
+pub fn shoot(folder: &Path, size: [u32; 2], scale: f64, suffix: &str) -> anyhow::Result<()> {
+    let screen = Screen::connect();
+    let kick: Vec<_> = (0..stems::FRAMES).map(stems::kick).collect();
+    let song = Song { sidechain: Some([kick.clone(), kick]), ..Song::new(BLOCK) };
+    for scene in scenes() {
+        let mut audio = stems::music();
+        for (frame, sample) in audio.iter_mut().flat_map(|channel| channel.iter_mut().enumerate()) {
+            *sample = 1.6 * *sample + stems::hats(frame);
+        }
+        let mut plugin = Plugin::default();
+        plugin.load(&state(&scene, size, scale)?);
+        plugin.activate(stems::RATE_HZ.into(), 2);
+        let mut window = screen.open(&mut plugin).context("the editor did not open")?;
+        for (index, start) in (0..110_000).step_by(BLOCK).enumerate() {
+            plugin.process(&song, &mut audio, start..start + BLOCK);
+            screen.serve(&mut plugin, &mut window);
+            std::thread::sleep(std::time::Duration::from_millis(21));
+            if index == 50 {
+                let [x, y] = [0, 1].map(|i| (scene.pointer[i] * f64::from(window.size[i])).round());
+                screen.input(&format!("mousemove {x} {y}"));
+            }
+        }
+        screen.capture(&window, &folder.join(format!("{}{suffix}.png", scene.name)));
+        screen.close(&mut plugin, window);
+    }
+    Ok(())
+}

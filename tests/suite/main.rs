@@ -1,0 +1,16 @@
+//! The tests that need no built bundle.
+
+mod command;
+mod curve;
+mod detector;
+mod document;
+mod editor;
+mod envelope;
+mod eq;
+mod formats;
+mod fuzz;
+mod support;
+mod threads;
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

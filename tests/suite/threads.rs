@@ -1,0 +1,202 @@
+//! The hand-over between threads, with the allocator trapped on the audio thread.
+
+use crate::support::*;
+use fastrand::Rng;
+use knotline::internals::document::{Axis, Change, Document, Drawing, Id, Patch, factory};
+use knotline::internals::dsp::{Block, Transport};
+use knotline::internals::plugin::{Link, Note, Processor};
+use serde_json::json;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use testkit::signal::{dc, noise, peak};
+
+/// What a flat envelope at this level, on a lane, does to DC.
+fn level_change(lane: u8, level: f64) -> Change {
+    let list = json!([{"x": 0.5, "y": level, "lane": lane}]);
+    let patch = patch(json!({"params": {"declick": 0}, "patterns": [{"points": list}]}));
+    let ids = [Id::DECLICK, Id::of_lane(Axis::Envelope, lane)[1]];
+    Change {
+        values: ids.map(|id| (id, patch.values.stored(id))).into(),
+        document: Some(patch.document.into()),
+    }
+}
+
+fn edit(link: &mut Link, change: &Change) {
+    link.apply(change);
+    link.finish();
+}
+
+fn gain(processor: &mut Processor) -> f32 {
+    let mut audio = dc(64);
+    trapped(|| processor.process(block(&mut audio, 0..64), &Transport::default(), [].into_iter()));
+    audio[0][63]
+}
+
+fn trapped<T>(work: impl FnOnce() -> T) -> T {
+    assert_no_alloc::reset_violation_count();
+    let result = assert_no_alloc::assert_no_alloc(work);
+    assert_eq!(assert_no_alloc::violation_count(), 0, "the audio thread allocated or freed");
+    result
+}
+
+#[test]
+#[should_panic = "allocated or freed"]
+fn the_trap_catches_an_allocation() {
+    trapped(|| std::hint::black_box(vec![1]));
+}
+
+#[test]
+fn the_last_edit_arrives_however_many_were_made_while_the_host_slept() {
+    let host = Host::new();
+    let (mut processor, mut link) = (Processor::new(host.shared.clone(), RATE_HZ, 2), host.link());
+    (0..3000)
+        .for_each(|i| edit(&mut link, &level_change(1 + (i % 64) as u8, f64::from(i % 10) / 10.0)));
+    edit(&mut link, &level_change(5, 0.375));
+    assert_eq!(gain(&mut processor), 0.375);
+}
+
+#[test]
+fn an_echo_from_earlier_in_a_drag_is_neither_heard_nor_saved() {
+    let host = Host::new();
+    let (mut processor, mut link) = (Processor::new(host.shared.clone(), RATE_HZ, 2), host.link());
+    let id = Id::of_lane(Axis::Envelope, 1)[1];
+    link.apply(&level_change(1, 0.25));
+    link.apply(&level_change(1, 0.5));
+    host.automate(id, 0.25);
+    assert_eq!(gain(&mut processor), 0.5);
+    link.finish();
+    assert_eq!((gain(&mut processor), host.shared.param(id).base()), (0.5, 0.5));
+    host.automate(id, 0.75);
+    assert_eq!(gain(&mut processor), 0.75);
+}
+
+#[test]
+fn half_of_an_edit_is_never_heard() {
+    let (host, is_done) = (Host::new(), AtomicBool::new(false));
+    // Each document with the other's parameters would be silent.
+    let changes = [(1, 2, 0.25), (2, 1, 0.75)].map(|(lane, other, level)| {
+        let mut change = level_change(lane, level);
+        change.values.push((Id::of_lane(Axis::Envelope, other)[1], 0.0));
+        change
+    });
+    edit(&mut host.link(), &changes[0]);
+    let mut processor = Processor::new(host.shared.clone(), RATE_HZ, 2);
+    let heard = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let mut link = host.link();
+            changes.iter().cycle().take(20_000).for_each(|change| edit(&mut link, change));
+            is_done.store(true, Relaxed);
+        });
+        let gains = std::iter::from_fn(|| (!is_done.load(Relaxed)).then(|| gain(&mut processor)));
+        gains.filter(|gain| ![0.25, 0.75].contains(gain)).count()
+    });
+    assert_eq!((heard, gain(&mut processor)), (0, 0.75));
+}
+
+fn random_document(random: &mut Rng) -> Document {
+    let mut document = Document::neutral();
+    for slot in knotline::internals::document::Slot::all() {
+        let (axis, count) = (slot.axis(), [0, 1, 5, 5, 30, 1024][random.usize(..6)]);
+        let within = |[low, high]: [f64; 2], share: f64| low + (high - low) * share;
+        let mut point = || {
+            [
+                within(axis.curve_range(), f64::from(random.u16(..=400)) / 400.0),
+                within(axis.y_range(), random.f64()),
+            ]
+        };
+        let mut drawing = Drawing::through(axis, &(0..count).map(|_| point()).collect::<Vec<_>>());
+        drawing.sort();
+        let slopes = random.choice(["quadratic", "quartic", "spline", "harmonic"]);
+        let rule = json!([slopes, random.choice(["box", "circle", "none"])]);
+        (drawing.slopes, drawing.limit) = serde_json::from_value(rule).unwrap();
+        let held = document.held_lanes(axis).count_ones() as u8;
+        drawing
+            .points
+            .iter_mut()
+            .zip(held + 1..=64)
+            .take(6)
+            .for_each(|(point, lane)| point.lane = Some(lane));
+        document[slot] = drawing;
+    }
+    document
+}
+
+/// Edits, state loads and engine rebuilds, until told to stop.
+fn meddle(host: &std::sync::Arc<Host>, seed: u64, is_done: &AtomicBool) {
+    let (mut random, mut link) = (Rng::with_seed(seed), host.link());
+    while !is_done.load(Relaxed) {
+        match random.u8(..8) {
+            0 => host.load_preset(
+                &serde_json::from_str(&factory::PRESETS[random.usize(..16)].to_json()).unwrap(),
+            ),
+            1 => host.shared.rebuild_engine(),
+            2 => host.shared.tap.set_open(random.bool()),
+            _ => {
+                let mut patch =
+                    Patch { document: random_document(&mut random), values: host.shared.values() };
+                patch.lead_lanes();
+                edit(&mut link, &Change::between(&host.patch(), &patch));
+            }
+        }
+        host.take_gestures();
+        std::thread::sleep(std::time::Duration::from_micros(random.u64(..3000)));
+    }
+}
+
+/// `KNOTLINE_SOAK_SECONDS` sets the length of audio.
+#[test]
+fn a_soak_of_automation_notes_seeks_edits_and_loads_never_allocates_or_blows_up() {
+    let seconds = std::env::var("KNOTLINE_SOAK_SECONDS").map_or(40, |it| it.parse().unwrap());
+    let (host, is_done, mut random) = (Host::new(), AtomicBool::new(false), Rng::with_seed(13));
+    let mut processor = Processor::new(host.shared.clone(), RATE_HZ, 2);
+    let (source, mut beats, mut bpm, mut played, mut rebuilds) =
+        (noise(4096, 14), 0.0, 120.0, 0, 0);
+    let mut play = || {
+        while played < seconds * 48_000 {
+            let (mut audio, frames) =
+                (source.clone(), [0, 1, 17, 64, 512, 4096][random.usize(..6)]);
+            if random.u8(..50) == 0 {
+                (beats, bpm) = (2000.0 * (random.f64() - 0.1), 20.0 + 400.0 * random.f64());
+            }
+            let meter = Some((1 + (bpm as i32) % 12, 8));
+            let transport = Transport {
+                playing: bpm > 60.0,
+                meter,
+                bar_start_beats: Some(0.0),
+                ..playing(beats, bpm)
+            };
+            let note = Note {
+                frame: random.usize(..=frames),
+                key: random.u8(..128),
+                velocity: random.f32(),
+            };
+            trapped(|| {
+                for _ in 0..random.usize(..6) {
+                    let id = Id::at(random.usize(..[34, 290][usize::from(random.clone().bool())]))
+                        .unwrap();
+                    host.automate(id, [0.0, 1.0, random.f32(), random.f32()][random.usize(..4)]);
+                }
+                let block =
+                    Block { sidechain: [&source[1][..frames]; 2], ..block(&mut audio, 0..frames) };
+                rebuilds += usize::from(processor.process(block, &transport, [note].into_iter()));
+                processor.take_restart_request();
+            });
+            // The EQ, its compensation and the output gain together can add 72 dB.
+            assert!(peak(audio.concat()) < 1e5, "{} after {played} frames", peak(audio.concat()));
+            (played, beats) = (played + frames, beats + frames as f64 * bpm / 60.0 / RATE_HZ);
+        }
+    };
+    let outcome = std::thread::scope(|scope| {
+        for seed in [15, 16] {
+            let (host, is_done) = (&host, &is_done);
+            scope.spawn(move || meddle(host, seed, is_done));
+        }
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(&mut play));
+        is_done.store(true, Relaxed);
+        outcome
+    });
+    println!(
+        "{seconds} s of audio, {} state loads, {rebuilds} new engines",
+        host.shared.fields().loads
+    );
+    assert!(outcome.is_ok());
+}
