@@ -32,7 +32,7 @@ fn scenes() -> [Scene; 5] {
             "Duck on every beat",
             json!({"name": "Pump and polish", "params": {"mode": "both"}, "eq": {"points": points}}),
             json!({}),
-            [0.277, 0.288],
+            [0.273, 0.262],
         ),
         scene(
             "envelope",

@@ -32,8 +32,8 @@ impl Line {
 
 const DEFAULT_BPM: f64 = 120.0;
 
-/// The host agrees with us if it is this near. CLAP's fixed-point beats are good to a tenth of it.
-const AGREEMENT_SAMPLES: f64 = 0.002;
+/// The host agrees with us if it is this near. CLAP's fixed-point beats are finer still.
+const AGREEMENT_SAMPLES: f64 = 0.0005;
 
 /// Ardour rounds its position to these. Following every rounding would make the gain jitter.
 const TICKS_PER_BEAT: f64 = 1920.0;

@@ -51,7 +51,8 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(context: &egui::Context, link: Link, undo: Undo, library: Library) -> Self {
+    pub fn new(context: &egui::Context, link: Link, undo: Undo, mut library: Library) -> Self {
+        library.rescan();
         theme::install(context);
         link.shared.tap.set_open(true);
         let view = View::read(&link.shared.fields().view);

@@ -48,7 +48,8 @@ impl Response {
             merged.extend((last != first).then(|| row(last, hz)));
         }
         if averaged > 0 {
-            notes.push(format!("Rows that share a frequency were averaged, in {averaged} places."));
+            notes
+                .push(format!("Frequencies with several levels, which were averaged: {averaged}."));
         }
         Ok(Self(merged))
     }

@@ -1,120 +1,22 @@
 //! The built CLAP, in clack-host.
 
-use crate::Song;
+use crate::host::{Host, MainThread, Requests};
+use crate::player::Player;
 use crate::signal::Stereo;
+use crate::{Event, Sent, Song};
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
-use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
-use clack_extensions::params::*;
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
-use clack_host::events::event_types::{NoteOnEvent, ParamModEvent, ParamValueEvent};
-use clack_host::events::spaces::CoreEventSpace;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use serde_json::{Value, json};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{LazyLock, Mutex, MutexGuard};
-
-/// What the plugin has asked of the host.
-#[derive(Clone, Default)]
-pub struct Requests {
-    pub restarts: usize,
-    pub callbacks: usize,
-    pub rescans: usize,
-    pub latency_changes: usize,
-    pub size: Option<[u32; 2]>,
-}
-
-#[derive(Default)]
-pub(crate) struct Host(Mutex<Requests>);
-
-pub(crate) struct MainThread<'a>(&'a Host);
-
-impl Host {
-    fn requests(&self) -> MutexGuard<'_, Requests> {
-        self.0.lock().expect("no holder panics")
-    }
-}
-
-impl HostHandlers for Host {
-    type Shared<'a> = Host;
-    type MainThread<'a> = MainThread<'a>;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Host) {
-        builder.register::<HostParams>().register::<HostLatency>().register::<HostGui>();
-    }
-}
-
-impl SharedHandler<'_> for Host {
-    fn request_restart(&self) {
-        self.requests().restarts += 1;
-    }
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.requests().callbacks += 1;
-    }
-}
-
-impl HostParamsImplShared for Host {
-    fn request_flush(&self) {}
-}
-
-impl HostGuiImpl for Host {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        self.requests().size = Some([size.width, size.height]);
-        Ok(())
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _: bool) {}
-}
-
-impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
-
-impl HostParamsImplMainThread for MainThread<'_> {
-    fn rescan(&self, flags: ParamRescanFlags) {
-        self.0.requests().rescans += usize::from(flags.contains(ParamRescanFlags::VALUES));
-    }
-
-    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
-}
-
-impl HostLatencyImpl for MainThread<'_> {
-    fn changed(&self) {
-        self.0.requests().latency_changes += 1;
-    }
-}
-
-/// Parameters go by the host's id, and values are CLAP's: 0 to 1, or the index of a choice.
-#[derive(Clone, Copy, Debug)]
-pub enum Event {
-    Set(u32, f64),
-    Modulate(u32, f64),
-    Note(u16, f64),
-}
-
-/// What the plugin sent to the host.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sent {
-    Begin(u32),
-    Set(u32, f64),
-    End(u32),
-}
+use std::sync::{LazyLock, mpsc};
+use std::time::Duration;
 
 pub struct Parameter {
     pub id: u32,
@@ -157,12 +59,8 @@ pub fn state_with_view(preset: &Value, view: &Value) -> Vec<u8> {
 }
 
 pub struct Plugin {
-    processor: Option<StartedPluginAudioProcessor<Host>>,
+    player: Option<Player>,
     pub(crate) instance: PluginInstance<Host>,
-    rate_hz: f64,
-    ports: [AudioPorts; 2],
-    events: [EventBuffer; 2],
-    scratch: [Stereo; 2],
     pub sent: Vec<Sent>,
 }
 
@@ -178,12 +76,8 @@ impl Default for Plugin {
         let instance =
             PluginInstance::new(|_| Host::default(), |host| MainThread(host), &ENTRY, id, &info);
         Self {
-            processor: None,
+            player: None,
             instance: instance.expect("the plugin id is permanent"),
-            rate_hz: 0.0,
-            ports: [0; 2].map(|_| AudioPorts::with_capacity(4, 2)),
-            events: Default::default(),
-            scratch: Default::default(),
             sent: Vec::new(),
         }
     }
@@ -214,17 +108,17 @@ impl Plugin {
             max_frames_count: 16_384,
         };
         let processor = self.instance.activate(|_, _| (), configuration).expect("it activates");
-        (self.processor, self.rate_hz) = (processor.start_processing().ok(), rate_hz);
+        self.player = processor.start_processing().ok().map(|it| Player::new(it, rate_hz));
     }
 
     pub fn deactivate(&mut self) {
-        if let Some(processor) = self.processor.take() {
+        if let Some(Player { processor, .. }) = self.player.take() {
             self.instance.deactivate(processor.stop_processing());
         }
     }
 
     fn processor(&mut self) -> &mut StartedPluginAudioProcessor<Host> {
-        self.processor.as_mut().expect("it is active")
+        &mut self.player.as_mut().expect("it is active").processor
     }
 
     pub fn reset(&mut self) {
@@ -348,95 +242,39 @@ impl Plugin {
 
     /// One call, which replaces these frames of `audio`.
     pub fn process(&mut self, song: &Song, audio: &mut Stereo, frames: Range<usize>) {
-        self.queue(song, &frames);
-        let Self {
-            processor,
-            ports: [input_ports, output_ports],
-            events: [queued, sent],
-            scratch,
-            ..
-        } = self;
-        for (copies, source) in scratch.iter_mut().zip([Some(&*audio), song.sidechain.as_ref()]) {
-            for (copy, channel) in copies.iter_mut().zip(source.into_iter().flatten()) {
-                copy.clear();
-                copy.extend(channel.get(frames.clone()).unwrap_or_default());
-            }
-        }
-        let channels = 2 - usize::from(audio[1].is_empty());
-        let inputs =
-            scratch.iter_mut().take(1 + usize::from(song.sidechain.is_some())).map(|port| {
-                AudioPortBuffer {
-                    latency: 0,
-                    channels: AudioPortBufferType::f32_input_only(
-                        port.iter_mut().take(channels).map(InputChannel::variable),
-                    ),
-                }
-            });
-        let inputs = input_ports.with_input_buffers(inputs);
-        let outputs = audio.iter_mut().take(channels).map(|channel| &mut channel[frames.clone()]);
-        let mut outputs = output_ports.with_output_buffers([AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_output_only(outputs),
-        }]);
-        let mut raw =
-            [0, 1].map(|port| inputs.as_raw_buffers()[port.min(inputs.as_raw_buffers().len() - 1)]);
-        if song.in_place {
-            raw[0].data32 = outputs.as_raw_buffers()[0].data32;
-        }
-        // SAFETY: The pointers are those of `inputs` and `outputs`, which outlive the call. Without
-        // a sidechain the second entry repeats the first, so a plugin that reads it is found out.
-        let inputs = unsafe {
-            InputAudioBuffers::from_raw_buffers(
-                &raw[..inputs.port_count() as usize],
-                frames.len() as u32,
-            )
-        };
-        let transport = song.position(frames.start, self.rate_hz).map(|it| it.event(0));
-        let processor = processor.as_mut().expect("it is active");
-        let status = processor.process(
-            &inputs,
-            &mut outputs,
-            &queued.as_input(),
-            &mut sent.as_output(),
-            None,
-            transport.as_ref(),
-        );
-        status.expect("it processes");
-        self.sent.extend(sent.iter().filter_map(|event| match event.as_core_event()? {
-            CoreEventSpace::ParamGestureBegin(it) => Some(Sent::Begin(it.param_id()?.get())),
-            CoreEventSpace::ParamValue(it) => Some(Sent::Set(it.param_id()?.get(), it.value())),
-            CoreEventSpace::ParamGestureEnd(it) => Some(Sent::End(it.param_id()?.get())),
-            _ => None,
-        }));
+        self.player.as_mut().expect("it is active").process(song, audio, frames, &mut self.sent);
     }
 
-    fn queue(&mut self, song: &Song, frames: &Range<usize>) {
-        self.events.iter_mut().for_each(EventBuffer::clear);
-        let queued = &mut self.events[0];
-        let mut cues =
-            song.cues.iter().filter(|cue| frames.start < cue.0 && cue.0 < frames.end).peekable();
-        let first = song.events.partition_point(|event| event.0 < frames.start);
-        let events = song.events[first..].iter().take_while(|event| event.0 < frames.end);
-        for event in events.map(Some).chain([None]) {
-            while let Some((frame, cue)) =
-                cues.next_if(|cue| event.is_none_or(|event| cue.0 <= event.0))
+    /// Runs `work` while another thread loops noise through the plugin. Returns the blocks played.
+    pub fn while_playing(&mut self, song: &Song, work: impl FnOnce(&mut Self)) -> usize {
+        let (mut player, (running, stopped)) =
+            (self.player.take().expect("it is active"), mpsc::channel::<()>());
+        let play = move || {
+            let mut blocks = 0;
+            while blocks == 0
+                || stopped.recv_timeout(Duration::from_millis(5))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
             {
-                queued.push(&cue.event((frame - frames.start) as u32));
+                player.process(
+                    song,
+                    &mut crate::signal::noise(song.block, blocks),
+                    0..song.block,
+                    &mut Vec::new(),
+                );
+                blocks += 1;
             }
-            let (Some(&(frame, event)), all) = (event, Pckn::match_all()) else { break };
-            let time = (frame - frames.start) as u32;
-            match event {
-                Event::Set(id, value) => {
-                    queued.push(&ParamValueEvent::new(time, ClapId::new(id), all, value))
-                }
-                Event::Modulate(id, by) => {
-                    queued.push(&ParamModEvent::new(time, ClapId::new(id), all, by))
-                }
-                Event::Note(key, velocity) => {
-                    queued.push(&NoteOnEvent::new(time, Pckn::new(0u16, 0u16, key, 0u32), velocity))
-                }
-            }
-        }
+            (Some(player), blocks as usize)
+        };
+        let blocks;
+        (self.player, blocks) = std::thread::scope(|scope| {
+            let audio = scope.spawn(play);
+            // Moved in here, so that a panic in `work` stops the audio too.
+            let running = running;
+            work(self);
+            drop(running);
+            audio.join().expect("the audio thread does not panic")
+        });
+        blocks
     }
 }
 

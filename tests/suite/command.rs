@@ -1,1 +1,178 @@
+use crate::support::*;
+use serde_json::json;
+use std::path::Path;
+use std::process::Command;
+use testkit::signal::{self, difference, rms};
 
+/// Standard output, or standard error if the command failed.
+fn knotline(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
+    let output = Command::new(env!("CARGO_BIN_EXE_knotline"))
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    if output.status.success() {
+        Ok(output.stdout)
+    } else {
+        Err(String::from_utf8(output.stderr).unwrap())
+    }
+}
+
+fn write(path: &Path, channels: u16, sample_rate: u32, samples: &[f32]) {
+    let spec = hound::WavSpec {
+        channels,
+        sample_rate,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut wav = hound::WavWriter::create(path, spec).unwrap();
+    samples.iter().for_each(|&sample| wav.write_sample(sample).unwrap());
+}
+
+fn read(path: &Path) -> Vec<f32> {
+    hound::WavReader::open(path).unwrap().samples().map(Result::unwrap).collect()
+}
+
+fn data(name: &str) -> String {
+    format!("{}/tests/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+#[test]
+fn demo_writes_the_loop_dry_and_through_each_mode() {
+    let folder = tempfile::tempdir().unwrap();
+    knotline(folder.path(), &["demo", "new/place"]).unwrap();
+    let takes = ["1-dry", "2-envelope", "3-eq", "4-both", "5-linked"]
+        .map(|it| read(&folder.path().join(format!("new/place/{it}.wav"))));
+    for (i, take) in takes.iter().enumerate() {
+        assert!(rms(take) > 0.05 && signal::peak(take.iter().copied()) < 1.0);
+        assert!(takes[..i].iter().all(|other| difference(take, other) > 0.05));
+    }
+}
+
+#[test]
+fn render_starts_on_beat_0_removes_the_latency_and_keeps_the_length() {
+    let folder = tempfile::tempdir().unwrap();
+    write(&folder.path().join("dc.wav"), 1, 44_100, &[1.0; 30_001]);
+    let preset = json!({"format": 1, "patterns": [{"points": points(&[[0.0, 0.0], [1.0, 1.0]])}]});
+    std::fs::write(folder.path().join("saw.json"), preset.to_string()).unwrap();
+    let expected: Vec<_> =
+        (0..30_001).map(|i| 0.5 + 0.5 * (i % 17_640) as f32 / 17_640.0).collect();
+    for block in ["1", "512", "100000"] {
+        let settings = ["declick=0", "depth=50%", "eq_phase=linear", "lookahead=7"]
+            .map(|it| ["--set", it])
+            .concat();
+        let arguments = [
+            "render", "dc.wav", "out.wav", "--preset", "saw.json", "--bpm", "150", "--block", block,
+        ];
+        knotline(folder.path(), &[&arguments[..], &settings].concat()).unwrap();
+        assert!(difference(&read(&folder.path().join("out.wav")), &expected) < 1e-5);
+    }
+}
+
+#[test]
+fn render_reads_wav_aiff_and_flac_and_a_sidechain() {
+    let folder = tempfile::tempdir().unwrap();
+    // `sox -D -n -r 48000 -b 16 -c 2 tone.EXT synth 0.02 sine 1000 vol 0.5`
+    let expected: Vec<_> =
+        signal::sine(960, 1000.0, 48e3)[0].iter().flat_map(|&it| [it; 2]).collect();
+    for kind in ["wav", "aiff", "flac"] {
+        knotline(
+            folder.path(),
+            &["render", &data(&format!("data/tone.{kind}")), "out.wav", "--set", "depth=0"],
+        )
+        .unwrap();
+        assert!(difference(&read(&folder.path().join("out.wav")), &expected) < 1e-4, "{kind}");
+    }
+    write(&folder.path().join("click.wav"), 1, 48_000, &[&[0.0; 500][..], &[1.0]].concat());
+    let arguments =
+        ["--sidechain", "click.wav", "--set", "trigger=sidechain", "--set", "declick=0"];
+    knotline(
+        folder.path(),
+        &[&["render", &data("data/tone.wav"), "out.wav"], &arguments[..]].concat(),
+    )
+    .unwrap();
+    let output = read(&folder.path().join("out.wav"));
+    assert!(difference(&output[..1000], &expected[..1000]) < 1e-4 && rms(&output[1000..]) < 0.01);
+}
+
+#[test]
+fn a_failed_render_names_the_cause_and_leaves_every_file_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    write(&path("in.wav"), 2, 48_000, &[0.5; 20_000]);
+    write(&path("other.wav"), 1, 44_100, &[0.5; 10]);
+    write(&path("wide.wav"), 6, 48_000, &[0.5; 12]);
+    std::fs::write(path("cut.wav"), &std::fs::read(path("in.wav")).unwrap()[..50_000]).unwrap();
+    std::fs::write(path("out.wav"), "precious").unwrap();
+    std::fs::hard_link(path("in.wav"), path("link.wav")).unwrap();
+    let cases = [
+        ("in.wav ./link.wav", "also an input"),
+        ("cut.wav out.wav", "cut short"),
+        ("out.wav new.wav", "not a whole WAV, AIFF or FLAC"),
+        ("none.wav out.wav", "cannot read none.wav"),
+        ("wide.wav out.wav", "6 channels"),
+        ("in.wav no/out.wav", "there is no folder"),
+        ("in.wav out.wav --sidechain other.wav", "44100 Hz"),
+        ("in.wav out.wav --set depth=9", "`depth` takes"),
+        ("in.wav out.wav --bpm 0", "--bpm"),
+        ("in.wav out.wav --preset other.wav", "cannot read the preset"),
+    ];
+    for (arguments, cause) in cases {
+        let message = knotline(
+            folder.path(),
+            &["render"].into_iter().chain(arguments.split(' ')).collect::<Vec<_>>(),
+        )
+        .unwrap_err();
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(std::fs::read(path("out.wav")).unwrap(), b"precious");
+    assert_eq!(
+        (std::fs::read_dir(folder.path()).unwrap().count(), read(&path("in.wav"))),
+        (6, vec![0.5; 20_000])
+    );
+}
+
+#[test]
+fn an_imported_file_renders_and_exports() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("house.txt"), "20 -6\n20000 -6").unwrap();
+    let preset =
+        knotline(folder.path(), &["import", "house.txt", "--invert", "--offset", "-12"]).unwrap();
+    std::fs::write(folder.path().join("house.json"), preset).unwrap();
+    knotline(
+        folder.path(),
+        &["render", &data("data/tone.wav"), "out.wav", "--preset", "house.json"],
+    )
+    .unwrap();
+    assert!(
+        (signal::db(rms(&read(&folder.path().join("out.wav"))) / 0.125f64.sqrt()) + 6.0).abs()
+            < 0.01
+    );
+    assert!(
+        knotline(folder.path(), &["export", "house.json", "--as", "graphiceq"])
+            .unwrap()
+            .starts_with(b"GraphicEQ: 20 -6.0; 21 -6.0")
+    );
+}
+
+#[test]
+fn a_frozen_preset_sounds_as_it_did() {
+    let folder = tempfile::tempdir().unwrap();
+    knotline(
+        folder.path(),
+        &[
+            "render",
+            &data("frozen/input.wav"),
+            "out.wav",
+            "--preset",
+            &data("frozen/format-1.json"),
+        ],
+    )
+    .unwrap();
+    assert!(
+        difference(
+            &read(&folder.path().join("out.wav")),
+            &read(data("frozen/format-1.wav").as_ref())
+        ) < 1e-4
+    );
+}

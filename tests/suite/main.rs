@@ -9,6 +9,7 @@ mod envelope;
 mod eq;
 mod formats;
 mod fuzz;
+mod host;
 mod support;
 mod threads;
 

@@ -50,7 +50,7 @@ pub struct BankTables {
     pub inverse: Arc<dyn ComplexToReal<f32>>,
     /// From the response less 1 at the nodes, real and imaginary in turn, to the residues.
     pub fit: Vec<[Lanes; PANEL]>,
-    /// The time for the slowest pole to fall by 120 dB.
+    /// The time for the slowest pole to fall by 160 dB, which leaves room for a boost.
     pub ringing_samples: usize,
 }
 
@@ -92,7 +92,7 @@ impl BankTables {
             forward: planner.plan_fft_forward(2 * GRID),
             inverse: planner.plan_fft_inverse(2 * GRID),
             fit: fit(&poles, &nodes.iter().map(|&i| grid_angle(i)).collect::<Vec<_>>()),
-            ringing_samples: (1e-6f64.ln() / slowest.ln()) as usize,
+            ringing_samples: (1e-8f64.ln() / slowest.ln()) as usize,
             nodes,
             poles,
         }

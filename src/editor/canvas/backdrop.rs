@@ -125,9 +125,9 @@ impl Editor {
     fn paint_waveforms(&self, painter: &Painter, plot: Plot) {
         let (rect, count) = (plot.rect, (plot.rect.width() / 1.5).max(2.0) as usize);
         let layers = [
-            (INPUT, theme::SIGNAL, 0.07, 0.92),
-            (OUTPUT, theme::SIGNAL, 0.2, 0.92),
-            (SIDECHAIN, theme::SIDECHAIN, 0.35, 0.35),
+            (INPUT, theme::SIGNAL, 0.09, 0.92),
+            (OUTPUT, theme::ENVELOPE, 0.3, 0.92),
+            (SIDECHAIN, theme::SIDECHAIN, 0.55, 0.3),
         ];
         for (signal, color, opacity, height) in layers {
             let Some(heights) = self.signals.scope.heights(signal, plot.x, count) else { continue };

@@ -72,7 +72,7 @@ impl Editor {
         canvas.plot = Plot {
             axis,
             rect: Rect::from_min_max(
-                rect.min + vec2(13.0, 5.0) * GAP,
+                rect.min + vec2(14.0, 5.0) * GAP,
                 rect.max - vec2(3.0, 7.0) * GAP,
             ),
             x: self.view.spans[axis as usize].map(|share| low + share * (high - low)),

@@ -31,7 +31,7 @@ impl Editor {
         let (line, base_y) = (on_screen(&outline), plot.screen_y(0.0));
         let shade = |y: f32| {
             color.gamma_multiply(
-                0.03 + 0.17
+                0.03 + 0.11
                     * ((y - base_y).abs() / plot.rect.height()).min(1.0)
                     * (1 + axis as u8) as f32,
             )
@@ -134,9 +134,8 @@ impl Editor {
         let Some(pointer) = pointer.filter(|_| !response.context_menu_opened()) else { return };
         let target = match &canvas.drag {
             Some(Drag::Move { grabbed, .. }) => canvas.figure.handle(*grabbed).map(Target::Handle),
-            Some(Drag::Select { .. } | Drag::Scale { .. }) => None,
-            _ if self.view.tool == Tool::Point => Some(self.target(axis, pointer)),
-            _ => Some(Target::Ground),
+            None if self.view.tool == Tool::Point => Some(self.target(axis, pointer)),
+            _ => None,
         };
         match target {
             Some(Target::Handle(handle)) => {
@@ -146,13 +145,6 @@ impl Editor {
             Some(Target::Line(at)) => {
                 painter.circle_filled(plot.to_screen(at), 4.0, color);
                 self.read_out(painter, axis, at, plot.to_screen(at));
-            }
-            Some(Target::Ground) if plot.rect.contains(pointer) => {
-                let (corner, text) = (
-                    plot.rect.right_bottom() - vec2(2.0, 10.0) * GAP,
-                    self.ruler(axis).read_out(plot.to_curve(pointer)),
-                );
-                painter.text(corner, Align2::RIGHT_BOTTOM, text, theme::BODY, theme::DIM_TEXT);
             }
             _ => {}
         }

@@ -279,6 +279,9 @@ impl Editor {
             }
         };
         ui.ctx().set_cursor_icon(cursor);
-        widgets::show_help(ui.ctx(), &help);
+        let plot = self.canvases[axis as usize].plot;
+        let place = self.ruler(axis).read_out(plot.to_curve(pointer));
+        let is_bare = cursor == CursorIcon::Default || cursor == CursorIcon::Crosshair;
+        widgets::show_help(ui.ctx(), &if is_bare { format!("{help}      {place}") } else { help });
     }
 }

@@ -8,7 +8,16 @@ use egui::{Key, RichText, Ui};
 
 pub enum Dialog {
     Help,
-    Save { name: String, is_taken: bool, error: String },
+    Save(Saving),
+}
+
+#[derive(Default)]
+pub struct Saving {
+    name: String,
+    /// The box cannot take the focus in the frame in which egui measures the dialog.
+    has_had_focus: bool,
+    is_taken: bool,
+    error: String,
 }
 
 const GESTURES: [(&str, &str); 13] = [
@@ -27,15 +36,10 @@ const GESTURES: [(&str, &str); 13] = [
     ("Violet", "The sidechain"),
 ];
 
-fn name_box() -> egui::Id {
-    egui::Id::unique("preset name")
-}
-
 impl Editor {
-    pub(super) fn open_save_dialog(&mut self, context: &egui::Context) {
+    pub(super) fn open_save_dialog(&mut self) {
         let name = self.session.patch().document.name.clone();
-        self.dialog = Some(Dialog::Save { name, is_taken: false, error: String::new() });
-        widgets::start_typing(context, name_box());
+        self.dialog = Some(Dialog::Save(Saving { name, ..Saving::default() }));
     }
 
     pub(in crate::editor) fn dialog(&mut self, ui: &Ui) {
@@ -46,7 +50,7 @@ impl Editor {
             ui.spacing_mut().item_spacing.y = 2.0 * GAP;
             match &mut dialog {
                 Dialog::Help => help(ui),
-                Dialog::Save { name, is_taken, error } => self.save(ui, name, is_taken, error),
+                Dialog::Save(saving) => self.save(ui, saving),
             }
         });
         if shown.inner || shown.should_close() {
@@ -57,20 +61,18 @@ impl Editor {
     }
 
     /// Returns whether the dialog is done.
-    fn save(
-        &mut self,
-        ui: &mut Ui,
-        name: &mut String,
-        is_taken: &mut bool,
-        error: &mut String,
-    ) -> bool {
+    fn save(&mut self, ui: &mut Ui, saving: &mut Saving) -> bool {
+        let Saving { name, has_had_focus, is_taken, error } = saving;
         ui.set_width(85.0 * GAP);
         ui.heading("Save preset");
-        let edit =
-            egui::TextEdit::singleline(name).id(name_box()).char_limit(200).hint_text("Name");
+        let edit = egui::TextEdit::singleline(name).char_limit(200).hint_text("Name");
         let response = ui
             .add(edit.margin(1.5 * GAP).desired_width(f32::INFINITY))
             .accessible_name("Preset name");
+        *has_had_focus |= response.has_focus();
+        if !*has_had_focus {
+            widgets::start_typing(ui.ctx(), response.id);
+        }
         if response.changed() {
             (*is_taken, *error) = (false, String::new());
         }

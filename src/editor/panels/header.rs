@@ -88,7 +88,7 @@ impl Editor {
             self.load_preset(preset);
         }
         if Chip::new("Save", "Save this sound as a preset of your own").flat().clicked(ui) {
-            self.open_save_dialog(ui.ctx());
+            self.open_save_dialog();
         }
     }
 

@@ -38,13 +38,8 @@ pub fn knob(ui: &mut Ui, rect: Rect, session: &mut Session, id: Id, color: Color
     }
     let is_hot = response.hovered() || response.dragged() || response.has_focus();
     // A range through zero fills from there.
-    paint(
-        ui,
-        dial.center() + vec2(0.0, 1.0),
-        [spec.fraction(0.0), spec.fraction(real)],
-        color,
-        is_hot,
-    );
+    let origin = if spec.real_range()[1] > 0.0 { spec.fraction(0.0) } else { 0.0 };
+    paint(ui, dial.center() + vec2(0.0, 1.0), [origin, spec.fraction(real)], color, is_hot);
 }
 
 fn turn(ui: &Ui, response: &Response, session: &mut Session, id: Id) {

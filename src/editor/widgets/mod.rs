@@ -117,7 +117,7 @@ impl<'a> Chip<'a> {
             None => theme::TEXT,
         };
         let icon_width = if self.icon.is_some() { ICON_WIDTH } else { 0.0 };
-        let room = self.width.map_or(f32::INFINITY, |width| width - icon_width - GAP);
+        let room = self.width.map_or(f32::INFINITY, |width| width - 1.25 * icon_width);
         let galley = line(ui, self.text, theme::BODY, color, room);
         let padding = if self.icon.is_some() { 3.0 * GAP } else { 5.0 * GAP };
         let width = self.width.unwrap_or(galley.size().x.round() + icon_width + padding);

@@ -15,7 +15,8 @@ fn is_unit(cell: &str) -> bool {
     ["hz", "db"].iter().any(|unit| cell.eq_ignore_ascii_case(unit))
 }
 
-pub fn split(line: &str) -> Row<'_> {
+/// `columns` is how many the table is known to have, or 0.
+pub fn split(line: &str, columns: usize) -> Row<'_> {
     let mut in_quotes = false;
     let outside_quotes = |c: char| {
         in_quotes ^= c == '"';
@@ -28,12 +29,9 @@ pub fn split(line: &str) -> Row<'_> {
         .is_some();
     let has_numbers_apart =
         has_gaps && line.split_whitespace().take(2).all(|it| cell_number(it).is_some());
-    let (mut has_bare_commas, mut drops_empty) = (false, false);
+    let mut has_bare_commas = false;
     let cells: Box<dyn Iterator<Item = &str>> = match line.chars().find(|c| ";\t|".contains(*c)) {
         Some(separator) => {
-            // Tabs are also doubled to line columns up.
-            drops_empty =
-                separator == '\t' && line.split('\t').filter(|it| !it.is_empty()).count() < 4;
             Box::new(line.split(separator).map(|cell| cell.trim().trim_end_matches(',')))
         }
         None if line.contains('"') && line.contains(',') && !line.contains("\" ") => {
@@ -48,9 +46,13 @@ pub fn split(line: &str) -> Row<'_> {
     };
     let cells = cells.map(|cell| cell.trim().trim_matches('"').trim());
     let is_row = crate::formats::text::starts_with_number(line);
-    let is_kept = |cell: &&str| !((is_row && is_unit(cell)) || (drops_empty && cell.is_empty()));
+    let is_kept = |cell: &&str| !(is_row && is_unit(cell));
     let mut cells: Vec<_> = cells.filter(is_kept).take(MAX_CELLS).collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    // Tabs are also doubled to line columns up.
+    if cells.len() > columns && line.contains('\t') {
+        cells.retain(|cell| !cell.is_empty());
+    }
     Row { cells, has_bare_commas }
 }
 

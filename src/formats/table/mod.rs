@@ -19,7 +19,7 @@ fn is_comment(line: &str) -> bool {
 fn is_data(line: &str) -> bool {
     let is_value = |cell: &&str| is_missing(cell) || cell_number(cell).is_some();
     starts_with_number(line) && {
-        let cells = split(line).cells;
+        let cells = split(line, 0).cells;
         cells.len() >= 2 && cells.iter().take(2).all(is_value)
     }
 }
@@ -44,7 +44,7 @@ impl Columns {
             let title = title.trim_start_matches(['*', '#', ';', '%', '/', ' ']).to_lowercase();
             let title = title.replace(" (", "(").replace(" [", "[");
             let names: Vec<_> =
-                split(&title).cells.iter().map(|it| it.replace(char::is_control, "")).collect();
+                split(&title, 0).cells.iter().map(|it| it.replace(char::is_control, "")).collect();
             // "Frequency Step: 1/48 octave" is a title.
             (names.len() > 1 && !title.contains(':') && names.iter().any(is_frequency))
                 .then_some(names)
@@ -156,7 +156,7 @@ pub fn read(text: &str, choice: Option<&str>) -> Result<Reading> {
                 quote(line)
             );
         }
-        let row = split(line);
+        let row = split(line, columns.names.len());
         if row.has_bare_commas && row.cells.len() > columns.names.len().max(2) {
             marks.halved = marks.halved.or(Some(number));
         }
