@@ -85,7 +85,7 @@ pub fn lsp_graphic_eq(db_at: impl Fn(f64) -> f64) -> Option<Work> {
         }
         assert_eq!((bands, audio_ports.len()), (32, 4), "the plugin's ports have changed");
         (plugin.activate)(instance);
-        Some(Box::new(move |mut channels| {
+        Some(Box::new(move |channels| {
             for (&port, channel) in audio_ports.iter().zip([0, 1, 0, 1]) {
                 (plugin.connect)(instance, port, channels[channel].as_mut_ptr());
             }

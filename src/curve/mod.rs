@@ -70,6 +70,7 @@ pub struct Segment {
 }
 
 impl Segment {
+    #[inline]
     pub fn at(&self, x: f64) -> f64 {
         let t = (x - self.x) * self.per_width;
         let [a, b, c, d] = self.cubic;
@@ -163,6 +164,7 @@ impl Curve {
     }
 
     /// The segment that holds `x`. A `hint` at it, or at the one before, spares the search.
+    #[inline]
     pub fn locate(&self, x: f64, hint: usize) -> usize {
         let holds = |i: &usize| self.segments.get(*i).is_some_and(|s| s.x <= x && x < s.end_x());
         [hint + 1, hint].into_iter().find(holds).unwrap_or_else(|| {
@@ -179,6 +181,25 @@ impl Curve {
     pub fn sample(&self, xs: impl IntoIterator<Item = f64>) -> impl Iterator<Item = f64> {
         let mut hint = 0;
         xs.into_iter().map(move |x| self.at_from(x, &mut hint))
+    }
+
+    /// [`Curve::at`] for each of `xs` plus `offset`, a segment at a time so that it vectorises. The
+    /// xs must rise, and the curve must not loop.
+    pub fn fill(&self, mut xs: &[f64], offset: f64, mut ys: &mut [f32]) {
+        let (first, last) = self.knots.ends();
+        let mut take = |end_x: f64| {
+            let count = xs.iter().take_while(|&x| x + offset < end_x).count().min(ys.len());
+            let (run, values);
+            (run, xs) = xs.split_at(count);
+            (values, ys) = std::mem::take(&mut ys).split_at_mut(count);
+            (run, values)
+        };
+        take(first.x).1.fill(first.y_in as f32);
+        for segment in &self.segments {
+            let (run, values) = take(segment.end_x());
+            values.iter_mut().zip(run).for_each(|(y, x)| *y = segment.at(x + offset) as f32);
+        }
+        ys.fill(last.y_out as f32);
     }
 
     #[inline]

@@ -13,6 +13,7 @@ impl Block<'_> {
         self.main[0].len()
     }
 
+    #[inline]
     pub fn part(&mut self, range: Range<usize>) -> Block<'_> {
         Block {
             main: self.main.each_mut().map(|c| c.get_mut(range.clone()).unwrap_or_default()),

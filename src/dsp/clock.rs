@@ -50,11 +50,16 @@ pub struct Meter {
     pub origin_beats: f64,
 }
 
+type SaidMeter = (bool, Option<(i32, i32)>, Option<f64>, Option<i32>);
+
 pub struct Clock {
     pub rate_hz: f64,
+    minutes_per_sample: f64,
     pub beats: Line,
     pub meter: Meter,
     pub is_playing: bool,
+    /// What `meter` was worked out from, as that changes only once a bar.
+    said_meter: SaidMeter,
     /// The host's last position that was news. The rest of a block that was split at an event is
     /// only worked out from it.
     reported: Option<Line>,
@@ -62,9 +67,12 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(rate_hz: f64) -> Self {
+        let minutes_per_sample = (60.0 * rate_hz).recip();
         Self {
             rate_hz,
-            beats: Line { per_sample: DEFAULT_BPM / 60.0 / rate_hz, ..Line::default() },
+            minutes_per_sample,
+            said_meter: Default::default(),
+            beats: Line { per_sample: DEFAULT_BPM * minutes_per_sample, ..Line::default() },
             meter: Meter { bar_beats: 4.0, pulse_beats: 1.0, origin_beats: 0.0 },
             is_playing: false,
             reported: None,
@@ -78,7 +86,7 @@ impl Clock {
         let before = (self.beats, self.meter);
         let bpm = transport.bpm.filter(|bpm| (1.0..=10_000.0).contains(bpm));
         let per_sample = match bpm {
-            Some(bpm) => bpm / (60.0 * self.rate_hz),
+            Some(bpm) => bpm * self.minutes_per_sample,
             None => self.implied_tempo(transport, now).unwrap_or(self.beats.per_sample),
         };
         let retimed = per_sample != self.beats.per_sample;
@@ -95,7 +103,12 @@ impl Clock {
                 }
             }
         }
-        self.follow_meter(transport);
+        let said =
+            (transport.playing, transport.meter, transport.bar_start_beats, transport.bar_number);
+        if said != self.said_meter {
+            self.said_meter = said;
+            self.follow_meter(transport);
+        }
         self.is_playing = transport.playing;
         before != (self.beats, self.meter)
     }
@@ -126,7 +139,6 @@ impl Clock {
         }
     }
 
-    #[inline]
     fn follow_meter(&mut self, transport: &Transport) {
         if let Some((count @ 1..=1024, note @ 1..=1024)) = transport.meter {
             self.meter.pulse_beats = 4.0 / f64::from(note);

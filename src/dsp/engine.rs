@@ -131,11 +131,14 @@ impl Engine {
     }
 
     pub fn process(&mut self, mut block: Block) {
+        if self.controls_changed && block.frames() > 0 {
+            self.configure();
+        }
+        if (1..=CHUNK).contains(&block.frames()) {
+            return self.process_chunk(block);
+        }
         for start in (0..block.frames()).step_by(CHUNK) {
-            if self.controls_changed {
-                self.configure();
-            }
-            self.process_chunk(block.part(start..block.frames().min(start + CHUNK)));
+            self.process(block.part(start..block.frames().min(start + CHUNK)));
         }
     }
 

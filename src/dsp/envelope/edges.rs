@@ -64,6 +64,7 @@ impl Edges {
     }
 
     /// The first edge that ends after `x`, which may be in the next cycle.
+    #[inline]
     pub fn after(&self, x: f64) -> Option<Edge> {
         let next_cycle =
             |edge: &Edge| Edge { start_x: edge.start_x + 1.0, x: edge.x + 1.0, ..*edge };

@@ -1,5 +1,12 @@
 //! Where on the curve each sample falls, with swing and the phase offset.
 
+/// Without SSE4.1, which a build for every processor lacks, `f64::floor` is a call.
+#[inline]
+pub fn floor(value: f64) -> f64 {
+    let whole = value as i64 as f64;
+    if whole > value { whole - 1.0 } else { whole }
+}
+
 /// Time in cycles is bent so that the first step of each pair takes `pivot` of the pair.
 #[derive(Clone, Copy, Debug)]
 pub struct Swing {
@@ -12,7 +19,7 @@ impl Swing {
     /// there, and the value at which the slope next changes.
     fn bend(&self, value: f64, from: f64, to: f64) -> (f64, f64, f64) {
         let pairs = value / self.pair_cycles;
-        let whole = pairs.floor();
+        let whole = floor(pairs);
         let (slope, end_from, end_to) = match pairs - whole < from {
             true => (to / from, from, to),
             false => ((1.0 - to) / (1.0 - from), 1.0, 1.0),
@@ -27,6 +34,7 @@ impl Swing {
 pub struct Motion {
     pub cycles: f64,
     pub cycles_per_sample: f64,
+    pub samples_per_cycle: f64,
     pub swing: Option<Swing>,
     pub shift: f64,
 }
@@ -40,6 +48,7 @@ pub struct Place {
 }
 
 impl Motion {
+    #[inline]
     pub fn place(&self, sample: f64) -> Place {
         let cycles = self.cycles + sample * self.cycles_per_sample;
         let straight = (cycles, 1.0, f64::INFINITY);
@@ -47,13 +56,14 @@ impl Motion {
         Place {
             position: bent + self.shift,
             per_sample: slope * self.cycles_per_sample,
-            steady_until: (turn - self.cycles) / self.cycles_per_sample,
+            steady_until: (turn - self.cycles) * self.samples_per_cycle,
         }
     }
 
+    #[inline]
     pub fn sample_at(&self, position: f64) -> f64 {
         let bent = position - self.shift;
         let cycles = self.swing.map_or(bent, |swing| swing.bend(bent, 0.5, swing.pivot).0);
-        (cycles - self.cycles) / self.cycles_per_sample
+        (cycles - self.cycles) * self.samples_per_cycle
     }
 }

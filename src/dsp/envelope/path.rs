@@ -2,7 +2,7 @@
 //! is one search for each segment and none for each sample.
 
 use super::edges::{Edge, Edges};
-use super::motion::Motion;
+use super::motion::{Motion, floor};
 use super::settings::Ramps;
 use crate::curve::Curve;
 use crate::dsp::kernels::{Fade, Span};
@@ -131,6 +131,7 @@ impl Path<'_> {
     }
 
     /// The bare curve at `sample`, the sample at which its formula changes, and the next jump.
+    #[inline]
     fn piece(&self, sample: f64, hint: &mut usize) -> (Stretch, f64, Option<Approach>) {
         let place = self.motion.place(sample + BIAS_SAMPLES);
         let [start, end] = self.window;
@@ -144,7 +145,7 @@ impl Path<'_> {
             let approach = Approach { sample, from_y, to_y, room_samples: f64::INFINITY };
             return (self.holding(from_y), sample, Some(approach));
         }
-        let cycle = (place.position - first.x).floor();
+        let cycle = floor(place.position - first.x);
         let x = place.position - cycle;
         *hint = self.curve.locate(x, *hint);
         let segment = segments.get(*hint).unwrap_or(first);

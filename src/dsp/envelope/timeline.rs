@@ -13,6 +13,7 @@ const GRACE_MS: f64 = 1.0;
 #[derive(Default)]
 pub struct Timeline {
     cycles: Line,
+    samples_per_cycle: f64,
     swing: Option<Swing>,
     /// Whether there has been a note or a hit to play from.
     is_shot: bool,
@@ -43,7 +44,8 @@ impl Timeline {
             }
             _ => (now, self.cycles.at(now)),
         };
-        self.cycles = Line { anchor, value, per_sample };
+        (self.cycles, self.samples_per_cycle) =
+            (Line { anchor, value, per_sample }, per_sample.recip());
         self.is_shot &= settings.trigger.is_shot();
         let pair_cycles = settings.swing_pair_beats / cycle_beats;
         self.swing = (settings.swing_pivot != 0.5)
@@ -85,11 +87,13 @@ impl Timeline {
     }
 
     /// The samples, fractional, until the pattern changes.
+    #[inline]
     pub fn switch_wait(&self, now: i64) -> Option<f64> {
         self.switch_sample.map(|sample| sample - now as f64)
     }
 
     /// The positions between which the curve plays.
+    #[inline]
     pub fn window(&self, settings: &Settings) -> [f64; 2] {
         match settings.trigger.is_shot() {
             false => [f64::NEG_INFINITY, f64::INFINITY],
@@ -103,8 +107,15 @@ impl Timeline {
         self.cycles.at(now) + settings.shifts[0] < self.window(settings)[1]
     }
 
+    #[inline]
     pub fn motion(&self, shift: f64, now: i64) -> Motion {
         let (cycles, cycles_per_sample) = (self.cycles.at(now), self.cycles.per_sample);
-        Motion { cycles, cycles_per_sample, swing: self.swing, shift }
+        Motion {
+            cycles,
+            cycles_per_sample,
+            samples_per_cycle: self.samples_per_cycle,
+            swing: self.swing,
+            shift,
+        }
     }
 }

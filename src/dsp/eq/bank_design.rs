@@ -6,13 +6,17 @@ use crate::dsp::kernels::{self, BLOCK, BankFilter, Complexes, GROUPS, Lanes, Lev
 use realfft::num_complex::{Complex32, Complex64};
 use std::sync::Arc;
 
-const NEPERS_PER_DB: f64 = std::f64::consts::LN_10 / 20.0;
+const NEPERS_PER_DB: f32 = std::f32::consts::LN_10 / 20.0;
 
 /// The bank can follow this much change from one pole to the next, however sudden.
 const GENTLE_NEPERS: f32 = 0.35;
 
 /// A cliff is spread over this many poles on each side.
 const CLIFF_POLES: usize = 3;
+
+fn is_steep(rise: f32, spacing: u8) -> bool {
+    rise.abs() * f32::from(spacing) >= GENTLE_NEPERS
+}
 
 pub struct BankDesigner {
     pub tables: Arc<BankTables>,
@@ -48,15 +52,17 @@ impl BankDesigner {
 
     /// Makes `filter` the response of `target`, less 1. Returns whether that is nothing.
     pub fn design(&mut self, target: &Target, filter: &mut BankFilter) -> bool {
-        let decibels = target.sample(self.tables.grid_octaves.iter().copied());
-        for (log_gain, db) in self.log_gains.iter_mut().zip(decibels) {
-            *log_gain = (db * NEPERS_PER_DB) as f32;
-        }
+        target.fill(&self.tables.grid_octaves, &mut self.log_gains);
+        self.log_gains.iter_mut().for_each(|log_gain| *log_gain *= NEPERS_PER_DB);
         if self.log_gains.iter().all(|&log_gain| log_gain == 0.0) {
             (*filter, self.residues, self.direct) = (BankFilter::SILENT, Default::default(), 0.0);
             return true;
         }
-        self.soften_cliffs();
+        let steps = self.log_gains.iter().zip(&self.log_gains[1..]).zip(&self.tables.spacings[1..]);
+        // Counted, not searched, so that it vectorises.
+        if steps.filter(|((a, b), spacing)| is_steep(*b - *a, **spacing)).count() > 0 {
+            self.soften_cliffs();
+        }
         self.find_phases();
         for (wanted, &node) in self.wanted.iter_mut().zip(&self.tables.nodes) {
             let response = Complex32::from_polar(self.log_gains[node].exp(), self.phases[node]);
@@ -88,9 +94,10 @@ impl BankDesigner {
         for ((pair, &spacing), i) in gains.windows(2).zip(&self.tables.spacings[1..]).zip(1usize..)
         {
             let (rise, sign) = (pair[1] - pair[0], (pair[1] - pair[0]).signum());
-            if rise.abs() * (spacing as f32) < GENTLE_NEPERS {
+            if !is_steep(rise, spacing) {
                 continue;
             }
+            let spacing = usize::from(spacing);
             let beside = (sign * step(i.saturating_sub(spacing))).max(sign * step(i + spacing));
             let excess = rise.abs() - (2.0 * beside).max(GENTLE_NEPERS / spacing as f32);
             let reach = if excess > 0.0 { CLIFF_POLES * spacing } else { 0 };

@@ -41,7 +41,7 @@ pub struct BankTables {
     /// log2 of each grid frequency in Hz.
     pub grid_octaves: Vec<f64>,
     /// At each grid frequency, the distance between poles in steps of the grid.
-    pub spacings: Vec<usize>,
+    pub spacings: Vec<u8>,
     /// Into the grid.
     pub nodes: Vec<usize>,
     /// Turns the spectrum of the steps in log gain along the grid into that of the phase.
@@ -80,7 +80,7 @@ impl BankTables {
         let spacing = |i: usize| {
             let above = nodes.partition_point(|&node| node <= i).clamp(2, NODES - 2);
             let four_poles = (nodes[above + 1] - nodes[above - 2]) * NODES * 4 / (3 * POLES);
-            ((four_poles + 2) / 4).clamp(2, 24)
+            ((four_poles + 2) / 4).clamp(2, 24) as u8
         };
         let slowest = poles.iter().map(|pole| pole.norm()).fold(0.0, f64::max);
         let mut planner = RealFftPlanner::new();
@@ -146,7 +146,7 @@ fn fit(poles: &[Complex64], angles: &[f64]) -> Vec<[Lanes; PANEL]> {
     let transposed = basis.transpose();
     let normal = &transposed * &basis + DMatrix::identity(2 * POLES + 1, 2 * POLES + 1) * RIDGE;
     // The ridge makes the matrix positive definite. Were it not, the EQ would be flat.
-    let solution = normal.cholesky().map(|factors| factors.solve(&transposed));
+    let solution = normal.cholesky().map(|factors| factors.inverse() * &transposed);
     let entry = |unknown: usize, column: usize| {
         let value = solution.as_ref().and_then(|it| it.get((unknown, column)));
         value.map_or(0.0, |value| value * scale(unknown)) as f32

@@ -6,6 +6,7 @@
 
 use super::{Shared, Target};
 use crate::document::params::Quality;
+use crate::dsp::kernels::{self, Complexes, Level, WIDTH};
 use realfft::num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::{PI, TAU};
@@ -55,20 +56,21 @@ impl FirSize {
 /// The gain less 1, from the lowest frequency to Nyquist.
 #[derive(Clone)]
 pub struct Frame {
-    gains: Vec<f32>,
+    gains: Box<[f32; FRAME_POINTS]>,
     pub is_flat: bool,
 }
 
 impl Default for Frame {
     fn default() -> Self {
-        Self { gains: vec![0.0; FRAME_POINTS], is_flat: true }
+        Self { gains: Box::new([0.0; _]), is_flat: true }
     }
 }
 
 struct Tables {
-    octaves_per_point: f64,
-    /// For each comb and tooth, its place among the points of a frame.
-    places: Vec<f32>,
+    /// log2 of the frequency in Hz of each point of a frame.
+    octaves: Vec<f64>,
+    /// For each comb and tooth, the point of a frame below it, and how far it is to the next.
+    places: Vec<(u16, f32)>,
     /// For each comb and sample.
     twiddles: Vec<Complex32>,
     window: Vec<f32>,
@@ -84,7 +86,9 @@ impl Tables {
         let place = |(comb, tooth): (usize, usize)| {
             let bin = comb + stride * tooth;
             let hz = bin.min(taps - bin) as f64 * rate_hz / taps as f64;
-            ((hz / LOWEST_FRAME_HZ).log2() / octaves_per_point).max(0.0) as f32
+            let place = ((hz / LOWEST_FRAME_HZ).log2() / octaves_per_point).max(0.0);
+            let point = (place as u16).min(FRAME_POINTS as u16 - 2);
+            (point, (place - f64::from(point)) as f32)
         };
         let twiddle = |(comb, sample): (usize, usize)| {
             let copies = if comb == 0 || 2 * comb == stride { 1.0 } else { 2.0 };
@@ -97,7 +101,9 @@ impl Tables {
             (0.5 - 0.5 * (PI * from_end.min(1.0)).cos()) as f32
         };
         Self {
-            octaves_per_point,
+            octaves: (0..FRAME_POINTS)
+                .map(|i| LOWEST_FRAME_HZ.log2() + i as f64 * octaves_per_point)
+                .collect(),
             places: cells().map(place).collect(),
             twiddles: cells().map(twiddle).collect(),
             window: (0..taps).map(window).collect(),
@@ -109,42 +115,50 @@ impl Tables {
 pub struct FirDesigner {
     size: FirSize,
     tables: Arc<Tables>,
-    combs: Vec<Complex32>,
+    level: Level,
+    teeth: Vec<Complex32>,
+    combs: Vec<Complexes>,
     fft_scratch: Vec<Complex32>,
 }
 
 impl FirDesigner {
-    pub fn new(rate_hz: f64, size: FirSize) -> Self {
+    pub fn new(rate_hz: f64, size: FirSize, level: Level) -> Self {
         static SHARED: Shared<(f64, FirSize), Tables> = Shared::new();
         let tables = SHARED.get((rate_hz, size), || Tables::new(rate_hz, size));
         Self {
             size,
-            combs: vec![Complex32::ZERO; tables.places.len()],
+            level,
+            teeth: vec![Complex32::ZERO; 2 * size.block],
+            combs: vec![Complexes::default(); tables.places.len() / WIDTH],
             fft_scratch: vec![Complex32::ZERO; tables.fft.get_inplace_scratch_len()],
             tables,
         }
     }
 
     pub fn capture(&self, target: &Target, frame: &mut Frame) {
-        let octave = |i| LOWEST_FRAME_HZ.log2() + i as f64 * self.tables.octaves_per_point;
-        for (gain, db) in frame.gains.iter_mut().zip(target.sample((0..FRAME_POINTS).map(octave))) {
-            *gain = (db as f32 * (std::f32::consts::LOG2_10 / 20.0)).exp2() - 1.0;
+        target.fill(&self.tables.octaves, &mut *frame.gains);
+        for gain in frame.gains.iter_mut() {
+            *gain = (*gain * (std::f32::consts::LOG2_10 / 20.0)).exp2() - 1.0;
         }
         frame.is_flat = frame.gains.iter().all(|&gain| gain == 0.0);
     }
 
     pub fn transform_comb(&mut self, comb: usize, frame: &Frame) {
-        let cells = comb * 2 * self.size.block..(comb + 1) * 2 * self.size.block;
-        let teeth = &mut self.combs[cells.clone()];
-        for (tooth, &place) in teeth.iter_mut().zip(&self.tables.places[cells.clone()]) {
-            let point = (place as u32).min(FRAME_POINTS as u32 - 2);
-            let [below, above] = [0, 1].map(|i| frame.gains[point as usize + i]);
-            *tooth = (below + (place - point as f32) * (above - below)).into();
+        let cells = comb * self.teeth.len()..(comb + 1) * self.teeth.len();
+        for (tooth, &(point, share)) in
+            self.teeth.iter_mut().zip(&self.tables.places[cells.clone()])
+        {
+            let [below, above] = [0, 1].map(|i| frame.gains[usize::from(point + i) % FRAME_POINTS]);
+            *tooth = (below + share * (above - below)).into();
         }
-        self.tables.fft.process_with_scratch(teeth, &mut self.fft_scratch);
-        for (sample, twiddle) in teeth.iter_mut().zip(&self.tables.twiddles[cells]) {
-            *sample *= twiddle;
-        }
+        self.tables.fft.process_with_scratch(&mut self.teeth, &mut self.fft_scratch);
+        let turned = &mut self.combs[cells.start / WIDTH..cells.end / WIDTH];
+        kernels::multiply_interleaved(
+            self.level,
+            &self.teeth,
+            &self.tables.twiddles[cells],
+            turned,
+        );
     }
 
     /// One block of taps, once every comb is transformed. The middle tap starts a block.
@@ -154,11 +168,8 @@ impl FirDesigner {
         let step = Complex64::cis(TAU * (from_middle / 2) as f64 / (partitions / 2) as f64);
         let mut turn = Complex64::ONE;
         taps.fill(0.0);
-        for comb in self.combs.chunks_exact(2 * block) {
-            let (cos, sin) = (turn.re as f32, turn.im as f32);
-            for (tap, sample) in taps.iter_mut().zip(&comb[from_middle % 2 * block..][..block]) {
-                *tap += sample.re * cos - sample.im * sin;
-            }
+        for half in self.combs.chunks_exact(block / WIDTH).skip(from_middle % 2).step_by(2) {
+            kernels::add_real_part(self.level, half, [turn.re as f32, turn.im as f32], taps);
             turn *= step;
         }
         for (tap, weight) in taps.iter_mut().zip(&self.tables.window[partition * block..]) {

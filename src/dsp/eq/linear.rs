@@ -113,7 +113,7 @@ impl Linear {
             size,
             level,
             transform: Transform::new(size.block),
-            designer: FirDesigner::new(setup.rate_hz, size),
+            designer: FirDesigner::new(setup.rate_hz, size, level),
             channels: (0..setup.channels).map(channel).collect(),
             jobs: schedule(size, setup.channels),
             jobs_done: 0,

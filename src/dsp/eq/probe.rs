@@ -28,7 +28,7 @@ impl Probe {
             None => Designer::Bank(Box::new(BankDesigner::new(setup.rate_hz, Level::new()))),
             Some(size) => {
                 let fft = RealFftPlanner::new().plan_fft_forward(PADDING * size.taps);
-                Designer::Fir(FirDesigner::new(setup.rate_hz, size), size, fft)
+                Designer::Fir(FirDesigner::new(setup.rate_hz, size, Level::new()), size, fft)
             }
         };
         Self { setup, designer }

@@ -27,10 +27,19 @@ impl<'a> Target<'a> {
         target
     }
 
-    /// The gain in dB at each log2 of a frequency in Hz; fastest where those rise.
+    /// The gain in dB at each log2 of a frequency in Hz.
     pub fn sample(&self, octaves: impl IntoIterator<Item = f64>) -> impl Iterator<Item = f64> {
         let drawn = self.curve.sample(octaves.into_iter().map(|x| x - self.shift_octaves));
         drawn.map(|db| Axis::Eq.clamp_y(db * self.amount) + self.offset_db)
+    }
+
+    /// The same, for many frequencies that rise.
+    pub fn fill(&self, octaves: &[f64], decibels: &mut [f32]) {
+        self.curve.fill(octaves, -self.shift_octaves, decibels);
+        let [low, high] = Axis::Eq.y_range().map(|db| db as f32);
+        for db in decibels {
+            *db = (*db * self.amount as f32).clamp(low, high) + self.offset_db as f32;
+        }
     }
 
     /// The change in the loudness of pink noise from 20 Hz to 20 kHz.

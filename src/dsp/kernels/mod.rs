@@ -10,7 +10,7 @@ pub use bank::{BLOCK, BankFilter, BankModes, BankState, GROUPS, RANK_STEP};
 pub use fearless_simd::Level;
 pub use gain::{Fade, Span, fill, multiply};
 pub use mix::{Signals, Weights, mix};
-pub use sums::{PANEL, multiply_add_spectra, multiply_panels};
+pub use sums::{PANEL, add_real_part, multiply_add_spectra, multiply_interleaved, multiply_panels};
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 

@@ -1,7 +1,8 @@
 //! Long sums of products: the design matrix of the pole bank, and partitioned convolution.
 
-use super::{Complexes, Lanes, Level};
+use super::{Complexes, Lanes, Level, WIDTH};
 use fearless_simd::{dispatch, f32x16, prelude::*};
+use realfft::num_complex::Complex32;
 
 /// Vectors of rows that are summed together: enough to hide the latency of a multiply-add.
 pub const PANEL: usize = 5;
@@ -46,5 +47,29 @@ pub fn multiply_add_spectra(
                 sum.im.store(h_im.mul_add(x_re, h_re.mul_add(x_im, sum.im.load(simd))));
             }
         }
+    });
+}
+
+/// The products of two lists of complex numbers, in the kernels' layout.
+pub fn multiply_interleaved(
+    level: Level,
+    a: &[Complex32],
+    b: &[Complex32],
+    products: &mut [Complexes],
+) {
+    let pairs = a.as_chunks::<WIDTH>().0.iter().zip(b.as_chunks::<WIDTH>().0);
+    dispatch!(level, _ => for ((a, b), product) in pairs.zip(products) {
+        for i in 0..WIDTH {
+            product.re.0[i] = a[i].re * b[i].re - a[i].im * b[i].im;
+            product.im.0[i] = a[i].re * b[i].im + a[i].im * b[i].re;
+        }
+    });
+}
+
+/// Adds the real part of each value times one complex factor to its sum.
+pub fn add_real_part(level: Level, values: &[Complexes], [re, im]: [f32; 2], sums: &mut [f32]) {
+    dispatch!(level, simd => for (value, sum) in values.iter().zip(sums.as_chunks_mut().0) {
+        let partial = value.re.load(simd).mul_add(re, f32x16::load_array_ref(simd, sum));
+        value.im.load(simd).mul_add(-im, partial).store_array(sum);
     });
 }

@@ -1,0 +1,55 @@
+"""Tests in other people's hosts. `.ci/run` installs what they need and runs them."""
+
+import json
+import os
+import struct
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import wavfile
+
+ROOT = Path(__file__).resolve().parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+BUNDLES = Path(os.environ.get("KNOTLINE_BUNDLES", TARGET / "bundled"))
+VST3 = str(BUNDLES / "Knotline.vst3")
+FROZEN = ROOT / "tests/frozen"
+RATE = 48000
+BEAT = 24000
+SAW = [{"points": [{"x": 0, "y": 0}, {"x": 1, "y": 1}]}]
+
+
+def knotline(*arguments):
+    command = [TARGET / "debug/knotline", *arguments]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+def read_wav(path):
+    return wavfile.read(path)[1].T
+
+
+def noise(channels, frames):
+    return np.random.default_rng(1).uniform(-0.5, 0.5, (channels, frames)).astype(np.float32)
+
+
+def level_db(samples):
+    return 10 * np.log10(np.mean(np.square(samples, dtype=np.float64)))
+
+
+@pytest.fixture
+def vstpreset(tmp_path):
+    """Writes a .vstpreset from a component's state, or from parameters and drawings."""
+
+    def write(state=None, params=(), **document):
+        kinds = {str: "string", bool: "bool"}
+        params = {key: {kinds.get(type(it), "f32"): it} for key, it in dict(params).items()}
+        fields = {"document": json.dumps({"format": 1, **document})}
+        state = state or json.dumps({"params": params, "fields": fields}).encode()
+        class_id = b"KnotlineCurveFx1".hex().upper().encode()
+        head = struct.pack("<4si32sq", b"VST3", 1, class_id, 48 + len(state))
+        chunks = struct.pack("<4si4sqq", b"List", 1, b"Comp", 48, len(state))
+        (tmp_path / "state.vstpreset").write_bytes(head + state + chunks)
+        return str(tmp_path / "state.vstpreset")
+
+    return write

@@ -1,0 +1,51 @@
+import numpy as np
+import pedalboard
+import pytest
+from conftest import BEAT, FROZEN, RATE, SAW, VST3, level_db, noise, read_wav
+
+
+def load(preset=None):
+    plugin = pedalboard.load_plugin(VST3)
+    if preset:
+        plugin.load_preset(preset)
+    return plugin
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_the_envelope_runs_with_the_transport_stopped(channels, vstpreset):
+    plugin = load(vstpreset(params={"declick": 0}, patterns=SAW))
+    gains = plugin(np.ones((channels, 2 * BEAT), np.float32), RATE)
+    assert np.abs(gains - np.arange(2 * BEAT) % BEAT / BEAT).max() < 1e-5
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_a_lane_moves_its_point_and_the_state_restores_the_sound(channels):
+    plugin = load()
+    plugin.mode = "eq"
+    plugin.parameters["eq_5_gain_db"].raw_value = (60 - 9) / 90
+    tone = np.tile(np.sin(2 * np.pi * 1500 * np.arange(RATE) / RATE), (channels, 1))
+    output = plugin(tone.astype(np.float32), RATE)
+    assert level_db(output[:, BEAT:]) - level_db(tone) == pytest.approx(-9, abs=0.05)
+
+    restored = load()
+    restored.raw_state = plugin.raw_state
+    assert np.array_equal(restored(tone.astype(np.float32), RATE), output)
+
+
+@pytest.mark.parametrize("by_state", [False, True])
+def test_a_flat_linear_curve_nulls_straight_after_it_is_chosen(by_state, vstpreset):
+    plugin, audio = load(), noise(2, 4 * BEAT)
+    plugin(audio, RATE)
+    if by_state:
+        plugin.load_preset(vstpreset(params={"mode": "eq", "eq_phase": "linear"}))
+    else:
+        plugin.mode, plugin.eq_phase = "eq", "linear"
+    # pedalboard takes the reported latency off.
+    assert np.abs(plugin(audio, RATE) - audio).max() < 1e-6
+    assert plugin.reported_latency_samples == 34816
+
+
+def test_a_frozen_vst3_state_sounds_as_it_did(vstpreset):
+    plugin = load(vstpreset((FROZEN / "format-1.vst3-state").read_bytes()))
+    output = plugin(read_wav(FROZEN / "input.wav"), RATE)
+    assert np.abs(output - read_wav(FROZEN / "format-1.wav")).max() < 1e-4
