@@ -45,10 +45,7 @@ fn the_parameters_are_as_they_were_released() {
             plugin.text(parameter.id, parameter.default)
         );
     }
-    let pinned = std::fs::read_to_string(frozen("parameters.txt")).unwrap_or_else(|_| {
-        std::fs::write(frozen("parameters.txt"), &list).unwrap();
-        list.clone()
-    });
+    let pinned = std::fs::read_to_string(frozen("parameters.txt")).unwrap();
     assert_eq!(
         list.lines().take(pinned.lines().count()).collect::<Vec<_>>(),
         pinned.lines().collect::<Vec<_>>()

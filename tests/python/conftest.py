@@ -13,6 +13,7 @@ from scipy.io import wavfile
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 BUNDLES = Path(os.environ.get("KNOTLINE_BUNDLES", TARGET / "bundled"))
+COMMAND = os.environ.get("KNOTLINE_COMMAND", TARGET / "debug/knotline")
 VST3 = str(BUNDLES / "Knotline.vst3")
 FROZEN = ROOT / "tests/frozen"
 RATE = 48000
@@ -21,8 +22,7 @@ SAW = [{"points": [{"x": 0, "y": 0}, {"x": 1, "y": 1}]}]
 
 
 def knotline(*arguments):
-    command = [TARGET / "debug/knotline", *arguments]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+    return subprocess.check_output([COMMAND, *arguments])
 
 
 def read_wav(path):

@@ -10,7 +10,7 @@ from conftest import RATE, knotline, read_wav
 from scipy.io import wavfile
 
 FOLDER = Path(os.environ.get("KNOTLINE_IMPORTS", "no samples"))
-SAMPLES = sorted(path for path in FOLDER.glob("*") if path.name != "SOURCES.tsv")
+SAMPLES = sorted(path for path in FOLDER.glob("[!.]*") if path.name != "SOURCES.tsv")
 pytestmark = pytest.mark.skipif(not SAMPLES, reason="KNOTLINE_IMPORTS names no samples")
 
 

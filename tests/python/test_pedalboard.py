@@ -22,7 +22,7 @@ def test_the_envelope_runs_with_the_transport_stopped(channels, vstpreset):
 def test_a_lane_moves_its_point_and_the_state_restores_the_sound(channels):
     plugin = load()
     plugin.mode = "eq"
-    plugin.parameters["eq_5_gain_db"].raw_value = (60 - 9) / 90
+    plugin.parameters["eq_5_gain"].raw_value = (60 - 9) / 90
     tone = np.tile(np.sin(2 * np.pi * 1500 * np.arange(RATE) / RATE), (channels, 1))
     output = plugin(tone.astype(np.float32), RATE)
     assert level_db(output[:, BEAT:]) - level_db(tone) == pytest.approx(-9, abs=0.05)
@@ -43,6 +43,14 @@ def test_a_flat_linear_curve_nulls_straight_after_it_is_chosen(by_state, vstpres
     # pedalboard takes the reported latency off.
     assert np.abs(plugin(audio, RATE) - audio).max() < 1e-6
     assert plugin.reported_latency_samples == 34816
+
+
+def test_a_value_set_since_the_last_block_is_saved():
+    plugin, restored = load(), load()
+    plugin(noise(2, BEAT), RATE)
+    plugin.mode = "linked"
+    restored.raw_state = plugin.raw_state
+    assert restored.mode == "linked"
 
 
 def test_a_frozen_vst3_state_sounds_as_it_did(vstpreset):

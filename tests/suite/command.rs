@@ -156,23 +156,11 @@ fn an_imported_file_renders_and_exports() {
 }
 
 #[test]
-fn a_frozen_preset_sounds_as_it_did() {
-    let folder = tempfile::tempdir().unwrap();
-    knotline(
-        folder.path(),
-        &[
-            "render",
-            &data("frozen/input.wav"),
-            "out.wav",
-            "--preset",
-            &data("frozen/format-1.json"),
-        ],
-    )
-    .unwrap();
-    assert!(
-        difference(
-            &read(&folder.path().join("out.wav")),
-            &read(data("frozen/format-1.wav").as_ref())
-        ) < 1e-4
-    );
+fn frozen_presets_sound_as_they_did() {
+    let (folder, input) = (tempfile::tempdir().unwrap(), data("frozen/input.wav"));
+    for name in ["format-1", "format-1-linked"] {
+        let [preset, sound] = ["json", "wav"].map(|kind| data(&format!("frozen/{name}.{kind}")));
+        knotline(folder.path(), &["render", &input, "out.wav", "--preset", &preset]).unwrap();
+        assert!(difference(&read(&folder.path().join("out.wav")), &read(sound.as_ref())) < 1e-4);
+    }
 }

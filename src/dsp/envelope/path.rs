@@ -111,6 +111,9 @@ impl Path<'_> {
             if sample + BIAS_SAMPLES < arrival - length {
                 until = until.min(arrival - length);
             } else if length > 0.0 {
+                // A step that is taken a hair early must not make the ramp's last step a hair taller.
+                let whole = floor(arrival);
+                let arrival = if arrival - whole < BIAS_SAMPLES { whole } else { arrival };
                 let progress = 1.0 - (arrival - sample) / length;
                 stretch.fade = Some([progress, length.recip(), self.gain(to_y)]);
                 stretch.is_abrupt = is_handover || jump.abs() * declick > length;
