@@ -1,7 +1,7 @@
 //! A frame of the editor: layout, analysis and tessellation, with a sixtieth of a second of noise
 //! to take in. The graphics driver's share is not in it.
 
-use crate::timing::{duration, median, nanoseconds};
+use crate::timing::{duration, nanoseconds, typical};
 use knotline::internals::dsp::{Block, Transport};
 use knotline::internals::editor::{Editor, Library, Undo};
 use knotline::internals::plugin::Processor;
@@ -53,7 +53,7 @@ pub fn run() {
             .iter_mut()
             .for_each(|(frame, means)| means.push((0..60).map(|_| frame()).sum::<f64>() / 60.0));
     }
-    let [default, eq, both] = editors.map(|(_, means)| median(means));
+    let [default, eq, both] = editors.map(|(_, means)| typical(means));
     println!("| A frame of the editor | Time | Of the default |\n|---|---|---|");
     for (name, ns) in [
         ("The default patch", default),

@@ -1,6 +1,6 @@
 //! Through the built CLAP in clack-host, and through the command.
 
-use crate::timing::{duration, median, nanoseconds};
+use crate::timing::{duration, nanoseconds, typical};
 use serde_json::{Value, json};
 use testkit::{Event, Plugin, Song, process_status, signal};
 
@@ -39,7 +39,7 @@ fn block_ns(plugins: &mut [Plugin], moves_lanes: bool) -> f64 {
         };
         nanoseconds(|| (0..BLOCKS).for_each(|block| play(64 * block)))
     };
-    median((0..11).map(round).collect()) / (BLOCKS * plugins.len()) as f64
+    typical((0..11).map(round).collect()) / (BLOCKS * plugins.len()) as f64
 }
 
 pub fn run() {
@@ -51,7 +51,7 @@ pub fn run() {
     println!(
         "| Activating the first instance; a later one | {}; {} |",
         duration(activations[0]),
-        duration(median(activations[1..].into()))
+        duration(typical(activations[1..].into()))
     );
 
     let before_kb = process_status("self", "VmRSS").unwrap_or(0);

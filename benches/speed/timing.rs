@@ -24,15 +24,16 @@ pub struct Cost {
     pub slow_ns: f64,
 }
 
-pub fn median(mut values: Vec<f64>) -> f64 {
+/// The lower quartile: whatever else the machine does can only add time.
+pub fn typical(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    values[values.len() / 4]
 }
 
 pub fn nanoseconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
-    start.elapsed().as_nanos() as f64
+    start.elapsed().as_secs_f64() * 1e9
 }
 
 /// The times of a round, `batch` frames at a time, with fresh noise each time.
@@ -49,7 +50,7 @@ fn round(work: &mut Work, block: usize, batch: usize) -> Vec<f64> {
     (0..ROUND_FRAMES / batch).map(time).collect()
 }
 
-/// For each contender, the median over the rounds of the mean and of the slow block.
+/// For each contender, the mean and the slow block of a typical round.
 pub fn race<const N: usize>(block: usize, mut contenders: [Work; N]) -> [Cost; N] {
     let mut results = [(); N].map(|()| (Vec::new(), Vec::new()));
     for _ in 0..ROUNDS {
@@ -63,7 +64,7 @@ pub fn race<const N: usize>(block: usize, mut contenders: [Work; N]) -> [Cost; N
             slows.push(times[times.len() * 995 / 1000]);
         }
     }
-    results.map(|(means, slows)| Cost { mean_ns: median(means), slow_ns: median(slows) })
+    results.map(|(means, slows)| Cost { mean_ns: typical(means), slow_ns: typical(slows) })
 }
 
 pub fn duration(ns: f64) -> String {

@@ -21,6 +21,17 @@ impl Block<'_> {
         }
     }
 
+    /// The last frame of the input that is not digital silence.
+    pub fn last_sound(&self) -> Option<usize> {
+        let last = |channel: &[f32]| {
+            // A fold over silence vectorises, and a search through it does not.
+            let has_sound = *channel.last()? != 0.0
+                || channel.iter().fold(false, |any, &sample| any | (sample != 0.0));
+            has_sound.then(|| channel.iter().rposition(|&sample| sample != 0.0))?
+        };
+        self.input().map(last).into_iter().max()?
+    }
+
     pub fn input(&self) -> [&[f32]; 2] {
         [self.main[0], self.main[1]]
     }

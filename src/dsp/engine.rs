@@ -10,6 +10,9 @@ use super::{Block, CHUNK, Playhead, Score, Setup, Transport};
 use crate::document::params::Mode;
 use crate::document::{Id, Patch, Slot, Values};
 
+/// After this much silence there is nothing that a jump in gain could make click.
+const HUSH_MS: f64 = 50.0;
+
 pub struct Engine {
     setup: Setup,
     level: Level,
@@ -18,6 +21,8 @@ pub struct Engine {
     /// Samples since the last reset. At 0 nothing has been heard, so changes need no ramp.
     now: i64,
     controls_changed: bool,
+    /// The last sample with sound in it. While the transport runs, every sample counts as one.
+    last_sound: Option<i64>,
     clock: Clock,
     envelope: Envelope,
     eq: Eq,
@@ -41,6 +46,7 @@ impl Engine {
             score: Score::new(&patch.document),
             now: 0,
             controls_changed: true,
+            last_sound: None,
             clock: Clock::new(setup.rate_hz),
             envelope: Envelope::new(setup, level, &patch.values),
             eq: Eq::new(setup, level),
@@ -68,7 +74,7 @@ impl Engine {
     /// Forgets all audio, notes and positions.
     pub fn reset(&mut self) {
         (self.now, self.eq_until, self.controls_changed) = (0, 0, true);
-        self.clock = Clock::new(self.setup.rate_hz);
+        (self.clock, self.last_sound) = (Clock::new(self.setup.rate_hz), None);
         self.envelope.reset(&self.values);
         self.dry.iter_mut().for_each(|delay| delay.fill(0.0));
     }
@@ -119,6 +125,12 @@ impl Engine {
     /// Call before each block.
     #[inline]
     pub fn follow(&mut self, transport: &Transport) {
+        // Or the start of a bounce would depend on where the clock had run on to.
+        let is_long_ago = |sample| (self.now - sample) as f64 > self.setup.samples(HUSH_MS);
+        if transport.playing && !self.clock.is_playing && self.last_sound.is_none_or(is_long_ago) {
+            self.envelope.start_from_silence();
+        }
+
         if self.clock.follow(transport, self.now) {
             self.envelope.retime();
         }
@@ -165,6 +177,10 @@ impl Engine {
     fn process_chunk(&mut self, mut block: Block) {
         let (now, Score { patterns, eq, .. }) = (self.now, &mut *self.score);
         self.now += block.frames() as i64;
+        self.last_sound = match self.clock.is_playing {
+            true => Some(self.now),
+            false => block.last_sound().map(|frame| now + frame as i64).or(self.last_sound),
+        };
         let song = Song { patterns, values: &self.values, clock: &self.clock };
         let gains = self.envelope.process(song, now, &block);
         let eq = match now < self.eq_until {

@@ -110,6 +110,19 @@ fn bars_follow_a_change_to_seven_eight_also_where_automation_splits_the_block() 
 }
 
 #[test]
+fn a_start_from_silence_needs_no_ramp_so_a_bounce_does_not_depend_on_the_wait() {
+    for wait in [3000, 10_007] {
+        let cues =
+            [(0, Position { playing: false, ..Position::at(0.0) }), (wait, Position::at(0.0))];
+        let mut input = dc(wait + BEAT);
+        input.iter_mut().for_each(|channel| channel[100..wait].fill(0.0));
+        let [output, _] = render(&saw(json!({})), &input, |_, song| song.with_cues(&cues));
+        assert!(difference(&output[wait..], &expected_saw(0.0, BEAT, BEAT)) < 1e-5);
+        assert_no_pop(&gains(&saw(json!({})), wait + BEAT, &cues));
+    }
+}
+
+#[test]
 fn a_host_that_gives_no_tempo_still_gets_a_steady_beat() {
     let seconds_only = Position { bpm: None, beats: None, ..Position::at(0.5) };
     for (cues, phase) in [(&[(0, seconds_only)][..], 0.5), (&[], 0.0)] {

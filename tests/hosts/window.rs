@@ -170,7 +170,7 @@ fn two_hundred_opens_with_audio_running_leave_no_threads_or_memory_behind() {
 
 /// `.ci/run` runs this one on a display that has no OpenGL.
 #[test]
-#[ignore = "needs an X display without GLX"]
+#[ignore = "needs an X display without EGL and GLX"]
 fn without_opengl_the_audio_carries_on() {
     let (screen, mut plugin) = (Screen::connect(), Plugin::with(&json!({})));
     assert!(screen.open(&mut plugin).is_none());

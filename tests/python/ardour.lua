@@ -1,4 +1,4 @@
--- The steps of test_ardour.py, each run in an Ardour of its own, in the folder of the song.
+-- The steps of ardour.py, each run in an Ardour of its own, in the folder of the song.
 
 local song = os.getenv("PWD") .. "/song"
 
@@ -6,15 +6,15 @@ local function save(session)
 	assert(session:save_state("", false, false, false, false, false) == 0)
 end
 
-local function export(session, name)
+local function export(session)
 	local job = session:simple_export()
-	job:set_folder(os.getenv("PWD") .. "/" .. name)
-	job:set_range(0, 8 * 24000)
+	job:set_folder(os.getenv("PWD") .. "/export")
+	job:set_range(0, tonumber(os.getenv("FRAMES")))
 	assert(job:set_preset(os.getenv("EXPORT_PRESET")) and job:check_outputs() and job:run_export())
 end
 
 -- Holds `before` for two beats, goes to `after` over the next two, and stays there.
-local function automate(insert, name, before, after)
+local function automate(insert, name, before, after, state)
 	local plugin, input = insert:to_insert():plugin(0), 0
 	for index = 0, plugin:parameter_count() - 1 do
 		if plugin:parameter_label(index) == name then
@@ -26,7 +26,13 @@ local function automate(insert, name, before, after)
 		events:add(Temporal.timepos_t(event[1]), event[2], false, false)
 	end
 	local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, input)
-	insert:to_automatable():automation_control(parameter, false):set_automation_state(ARDOUR.AutoState.Play)
+	insert:to_automatable():automation_control(parameter, false):set_automation_state(state)
+end
+
+local function add_plugin(session)
+	local insert = ARDOUR.LuaAPI.new_plugin(session, "Knotline", ARDOUR.PluginType.VST3, "Drawn")
+	assert(session:route_by_name("Track"):add_processor_by_index(insert, 0, nil, true) == 0)
+	return insert
 end
 
 local steps = {}
@@ -43,16 +49,23 @@ end
 
 function steps.automate()
 	local session = load_session(song, "song")
-	local insert = ARDOUR.LuaAPI.new_plugin(session, "Knotline", ARDOUR.PluginType.VST3, "Drawn")
-	assert(session:route_by_name("Track"):add_processor_by_index(insert, 0, nil, true) == 0)
-	automate(insert, "Env 2 Level", 0.25, 0.75)
-	automate(insert, "EQ 1 Gain", (60 - 9) / 90, (60 + 3) / 90)
-	export(session, "first")
+	local insert = add_plugin(session)
+	automate(insert, "Env 2 Level", 0.25, 0.75, ARDOUR.AutoState.Play)
+	automate(insert, "EQ 1 Gain", -9, 3, ARDOUR.AutoState.Play)
+	export(session)
+	save(session)
+end
+
+function steps.three_in_touch_mode()
+	local session = load_session(song, "song")
+	for _ = 1, 3 do
+		automate(add_plugin(session), "Env 2 Level", 0.75, 0.75, ARDOUR.AutoState.Touch)
+	end
 	save(session)
 end
 
 function steps.reopen()
-	export(load_session(song, "song"), "second")
+	export(load_session(song, "song"))
 end
 
 AudioEngine:set_backend("None (Dummy)", "", "")

@@ -4,6 +4,8 @@ import json
 import os
 import struct
 import subprocess
+import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +28,8 @@ def knotline(*arguments):
 
 
 def read_wav(path):
-    return wavfile.read(path)[1].T
+    with warnings.catch_warnings(action="ignore", category=wavfile.WavFileWarning):
+        return wavfile.read(path)[1].T
 
 
 def noise(channels, frames):
@@ -35,6 +38,40 @@ def noise(channels, frames):
 
 def level_db(samples):
     return 10 * np.log10(np.mean(np.square(samples, dtype=np.float64)))
+
+
+def wait_for(condition):
+    """Returns its first true value. The limit is only there to end a test that has hung."""
+    for _ in range(1200):
+        if result := condition():
+            return result
+        time.sleep(0.1)
+    raise AssertionError("it never happened")
+
+
+@pytest.fixture
+def start():
+    """Starts programs, and ends them with the test."""
+    programs = []
+
+    def start(*command, **options):
+        programs.append(subprocess.Popen(command, **options))
+        return programs[-1]
+
+    yield start
+    for program in reversed(programs):
+        program.terminate()
+        program.wait()
+
+
+@pytest.fixture
+def desktop(start, monkeypatch):
+    """An X display of the test's own, with a window manager."""
+    options = ["-displayfd", "1", "-screen", "0", "2400x1600x24", "-noreset"]
+    server = start("Xvfb", *options, stdout=subprocess.PIPE, text=True)
+    monkeypatch.setenv("DISPLAY", ":" + server.stdout.readline().strip())
+    start("openbox")
+    wait_for(lambda: subprocess.call(["xdotool", "get_desktop"]) == 0)
 
 
 @pytest.fixture

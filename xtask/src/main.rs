@@ -32,7 +32,9 @@ fn main() -> Result<()> {
         ["install"] => install::install(&bundled(None)?),
         ["uninstall"] => install::uninstall(),
         ["package"] => package::make(&bundled(None)?),
-        ["test"] => bundled(None)?.cargo(&["test", "--locked", "--tests", "--test", "hosts"]),
+        ["test"] => {
+            bundled(None)?.cargo(&["test", "--locked", "--test", "suite", "--test", "hosts"])
+        }
         ["bench", ref rows @ ..] => {
             bundled(None)?.cargo(&[&["bench", "--locked", "--bench", "speed", "--"], rows].concat())
         }

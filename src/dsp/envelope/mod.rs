@@ -60,6 +60,7 @@ pub struct Envelope {
     /// The settings, the clock or the drawing changed, and the voices do not know yet.
     is_disturbed: bool,
     skips_switch_wait: bool,
+    skips_ramp: bool,
     lanes_moved: bool,
     /// Refitting takes time in proportion to the points, so it is allowed that much less often.
     next_refit: i64,
@@ -85,6 +86,7 @@ impl Envelope {
             detector: Detector::default(),
             is_disturbed: true,
             skips_switch_wait: true,
+            skips_ramp: false,
             lanes_moved: false,
             next_refit: 0,
             next_shot: None,
@@ -123,6 +125,11 @@ impl Envelope {
     pub fn forget_pattern(&mut self) {
         self.timeline.wanted_pattern = self.settings.pattern;
         (self.is_disturbed, self.skips_switch_wait) = (true, true);
+    }
+
+    /// Takes the next sample's gain with no ramp.
+    pub fn start_from_silence(&mut self) {
+        (self.is_disturbed, self.skips_ramp) = (true, true);
     }
 
     pub fn retime(&mut self) {
@@ -230,7 +237,7 @@ impl Envelope {
     fn catch_up(&mut self, song: &mut Song, now: i64) -> usize {
         let is_switch = self.timeline.switch_wait(now).is_some_and(|wait| wait <= BIAS_SAMPLES);
         let is_jump = self.is_disturbed || (self.lanes_moved && now >= self.next_refit);
-        let shot = self.next_shot.take();
+        let (shot, skips_ramp) = (self.next_shot.take(), std::mem::take(&mut self.skips_ramp));
         if std::mem::take(&mut self.skips_switch_wait) || is_switch || now == 0 {
             self.timeline.switch();
         }
@@ -242,10 +249,10 @@ impl Envelope {
         }
         if is_switch || is_jump || shot.is_some() {
             self.refit(song, now);
-            self.each_voice(song, now, |voice, path, _| match now {
-                0 => voice.settle(path),
-                _ if is_jump => voice.divert(path),
-                _ => voice.hand_over(path),
+            self.each_voice(song, now, |voice, path, _| match is_jump {
+                _ if now == 0 || skips_ramp => voice.settle(path),
+                true => voice.divert(path),
+                false => voice.hand_over(path),
             });
         }
         if let Some(strength) = shot {
