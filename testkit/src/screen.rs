@@ -34,6 +34,11 @@ impl Screen {
 
     /// `None` if the plugin could not make its window.
     pub fn open(&self, plugin: &mut Plugin) -> Option<Window> {
+        self.open_after(plugin, |_| {})
+    }
+
+    /// `meanwhile` runs when the window has been made and is not yet shown.
+    pub fn open_after(&self, plugin: &mut Plugin, meanwhile: fn(&mut Plugin)) -> Option<Window> {
         let (editor, handle) = (plugin.extension::<PluginGui>(), plugin.instance.plugin_handle());
         editor
             .create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
@@ -60,7 +65,8 @@ impl Screen {
         self.sync();
         // SAFETY: The parent exists until `close`, which destroys the editor first.
         unsafe { editor.set_parent(&handle, gui::Window::from_x11_handle(parent.into())) }.ok()?;
-        editor.show(&handle).ok()?;
+        meanwhile(plugin);
+        editor.show(&plugin.instance.plugin_handle()).ok()?;
         Some(Window { parent, size: [width, height] })
     }
 

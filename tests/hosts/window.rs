@@ -87,6 +87,21 @@ fn edits_that_the_host_never_collected_do_not_overwrite_a_state_loaded_later() {
 
 #[test]
 #[ignore = "needs an X display"]
+fn an_editor_that_has_news_before_it_is_shown_still_works() {
+    let (screen, mut plugin) = (Screen::connect(), Plugin::with(&json!({})));
+    let window = screen.open_after(&mut plugin, |plugin| {
+        plugin.load(&testkit::state(&json!({"params": {"declick": 1}})));
+        std::thread::sleep(Duration::from_millis(300));
+    });
+    let mut session = Session { screen, plugin, window: window.unwrap() };
+    session.wait(1500);
+    session.drag_point_up(120);
+    assert!(session.gain_at_the_point() > 0.6);
+    session.close();
+}
+
+#[test]
+#[ignore = "needs an X display"]
 fn the_size_and_scale_come_back_with_the_project() {
     let mut session = Session::open(Plugin::with(&json!({})));
     session.input("mousemove 1040 688 click 1");
@@ -165,7 +180,7 @@ fn two_hundred_opens_with_audio_running_leave_no_threads_or_memory_behind() {
         [0, 1, 2].map(|i| usage[rounds.clone()].iter().map(|it| it[i]).min().unwrap())
     });
     println!("threads, kB and open files went from {first:?} to {last:?}");
-    assert!(last[0] <= first[0] && last[1] < first[1] + 20_000 && last[2] <= first[2]);
+    assert!(last[0] <= first[0] && last[1] < first[1] + 3_000 && last[2] <= first[2]);
 }
 
 /// `.ci/run` runs this one on a display that has no OpenGL.

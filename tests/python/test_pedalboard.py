@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pedalboard
 import pytest
@@ -57,3 +60,23 @@ def test_a_frozen_vst3_state_sounds_as_it_did(vstpreset):
     plugin = load(vstpreset((FROZEN / "format-1.vst3-state").read_bytes()))
     output = plugin(read_wav(FROZEN / "input.wav"), RATE)
     assert np.abs(output - read_wav(FROZEN / "format-1.wav")).max() < 1e-4
+
+
+def test_the_editor_leaves_no_files_or_threads_behind(desktop):
+    # In a process of its own, as the host connects to the first display that it finds, for good.
+    script = f"""
+import ctypes, os, threading, pedalboard
+# pedalboard asks X about a window 0, which by default would end the process.
+carry_on = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)(lambda *_: 0)
+ctypes.CDLL("libX11.so.6").XSetErrorHandler(carry_on)
+plugin = pedalboard.load_plugin({VST3!r})
+for _ in range(20):
+    closing = threading.Event()
+    timer = threading.Timer(0.3, closing.set)
+    timer.start()
+    plugin.show_editor(closing)
+    timer.join()
+    print(len(os.listdir("/proc/self/fd")), len(os.listdir("/proc/self/task")))
+"""
+    usage = np.loadtxt(subprocess.check_output([sys.executable, "-c", script]).splitlines())
+    assert np.all(usage[-5:].min(axis=0) <= usage[:5].min(axis=0)), usage
