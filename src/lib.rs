@@ -21,7 +21,9 @@ pub fn run_command() -> ExitCode {
         #[cfg(feature = "standalone")]
         cli::Outcome::Standalone(options) => {
             let arguments = std::iter::once("knotline standalone".into()).chain(options);
-            let ran = nice_plug::nice_export_standalone_with_args::<entry::Knotline, _>(arguments);
+            let ran = nice_plug::prelude::nice_export_standalone_with_args::<entry::Knotline, _>(
+                arguments,
+            );
             if ran { ExitCode::SUCCESS } else { ExitCode::FAILURE }
         }
     }

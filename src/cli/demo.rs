@@ -8,7 +8,9 @@ use anyhow::{Context, Result};
 use std::path::Path;
 
 /// The file, what to listen for, the factory preset, and changes to it.
-const TAKES: [(&str, &str, &str, &[(&str, &str)]); 5] = [
+type Take = (&'static str, &'static str, &'static str, &'static [(&'static str, &'static str)]);
+
+const TAKES: [Take; 5] = [
     ("1-dry", "the loop as it is", "Duck on every beat", &[("bypass", "on")]),
     ("2-envelope", "bass and chords duck under each kick", "Duck deep for pads", &[]),
     ("3-eq", "they come down a telephone", "EQ: telephone", &[]),

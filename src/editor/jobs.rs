@@ -18,7 +18,7 @@ pub enum Done {
     Told(String),
     Pasted(String),
     Opened(Source),
-    Fitted(Source, Options, Result<Import>),
+    Fitted(Source, Options, Box<Result<Import>>),
 }
 
 pub struct Jobs {
@@ -84,7 +84,7 @@ impl Jobs {
     pub fn fit(&mut self, source: Source, options: Options) {
         self.start(move || {
             let import = formats::import(&source.bytes, &options);
-            Ok(Done::Fitted(source, options, import))
+            Ok(Done::Fitted(source, options, Box::new(import)))
         });
     }
 
@@ -115,7 +115,9 @@ impl Editor {
                 Ok(Done::Told(text)) => self.session.tell(text),
                 Ok(Done::Pasted(text)) => self.paste(&text, None),
                 Ok(Done::Opened(source)) => self.import(source),
-                Ok(Done::Fitted(source, options, import)) => self.take_fit(source, options, import),
+                Ok(Done::Fitted(source, options, import)) => {
+                    self.take_fit(source, options, *import)
+                }
                 Err(error) => self.session.fail(&error),
             }
         }

@@ -38,6 +38,8 @@ pub struct Editor {
     view: View,
     /// The view as it was last saved.
     saved_view: View,
+    /// The size of the window in the last frame.
+    pixels: egui::Vec2,
     library: Library,
     signals: Signals,
     /// For the envelope and the EQ.
@@ -59,6 +61,7 @@ impl Editor {
         Self {
             session: Session::new(link, undo),
             saved_view: view.clone(),
+            pixels: egui::Vec2::ZERO,
             view,
             library,
             signals: Signals::default(),
@@ -108,7 +111,11 @@ impl Editor {
 
     pub fn ui(&mut self, ui: &mut Ui) {
         let mut rest = ui.max_rect();
-        self.view.size = rest.size().round().into();
+        // A host that refuses a size gives it at the next opening, if it is not overwritten here.
+        let pixels = (rest.size() * ui.pixels_per_point()).round();
+        if std::mem::replace(&mut self.pixels, pixels) != pixels {
+            self.view.size = rest.size().round().into();
+        }
         if self.session.refresh() {
             self.take_up_loaded_state(ui.ctx());
         }

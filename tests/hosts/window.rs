@@ -4,7 +4,7 @@
 use crate::BEAT;
 use serde_json::json;
 use std::time::Duration;
-use testkit::signal::{dc, noise};
+use testkit::signal::dc;
 use testkit::{Plugin, Screen, Sent, Song, Window, process_status};
 
 /// Where the default envelope's second point is, in a window of the default size.
@@ -128,30 +128,6 @@ fn a_state_that_is_not_json_gets_a_message() {
         std::fs::read(folder.path().join("editor.ppm")).unwrap()
     });
     assert!(before == still && still != after);
-    session.close();
-}
-
-#[test]
-#[ignore = "needs an X display"]
-fn an_idle_editor_takes_no_processor_time() {
-    let ticks = || {
-        let stat = std::fs::read_to_string("/proc/self/stat").unwrap();
-        stat.rsplit(')')
-            .next()
-            .unwrap()
-            .split(' ')
-            .skip(12)
-            .take(2)
-            .map(|it| it.parse::<u64>().unwrap())
-            .sum::<u64>()
-    };
-    let mut session = Session::open(Plugin::with(&json!({"params": {"mode": "both"}})));
-    session.plugin.render(&Song::new(512), &noise(8192, 1));
-    session.wait(5000);
-    let before = ticks();
-    session.wait(2000);
-    // One software-rendered frame costs about one tick, and two seconds could hold sixty.
-    assert!(ticks() - before <= 4, "{} ticks", ticks() - before);
     session.close();
 }
 

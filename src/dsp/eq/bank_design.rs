@@ -101,10 +101,11 @@ impl BankDesigner {
             let beside = (sign * step(i.saturating_sub(spacing))).max(sign * step(i + spacing));
             let excess = rise.abs() - (2.0 * beside).max(GENTLE_NEPERS / spacing as f32);
             let reach = if excess > 0.0 { CLIFF_POLES * spacing } else { 0 };
-            for j in i.saturating_sub(reach)..GRID.min(i + reach) {
+            let near = corrections.iter_mut().enumerate().take(i + reach);
+            for (j, correction) in near.skip(i.saturating_sub(reach)) {
                 let t = ((j + reach - i) as f32 + 0.5) / (2 * reach) as f32;
                 let eased = t * t * t * (10.0 + t * (6.0 * t - 15.0));
-                corrections[j] += sign * excess * (eased - f32::from(j >= i));
+                *correction += sign * excess * (eased - f32::from(j >= i));
             }
         }
         gains.iter_mut().zip(corrections).for_each(|(gain, correction)| *gain += *correction);

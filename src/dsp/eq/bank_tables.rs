@@ -138,7 +138,8 @@ fn fit(poles: &[Complex64], angles: &[f64]) -> Vec<[Lanes; PANEL]> {
     let delays: Vec<_> = angles.iter().map(|&angle| Complex64::cis(-angle)).collect();
     let basis = DMatrix::from_fn(2 * NODES, 2 * POLES + 1, |row, unknown| {
         let response = pole_of(unknown).map_or(Complex64::ONE, |&pole| {
-            let residue = if unknown / WIDTH % 2 == 0 { Complex64::ONE } else { Complex64::I };
+            let residue =
+                if (unknown / WIDTH).is_multiple_of(2) { Complex64::ONE } else { Complex64::I };
             resonance(residue * scale(unknown), pole, delays[row / 2])
         });
         [response.re, response.im][row % 2]

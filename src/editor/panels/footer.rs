@@ -3,25 +3,15 @@
 use super::{card, from_right};
 use crate::editor::Editor;
 use crate::editor::theme::{self, GAP};
-use crate::editor::view::SCALES;
-use crate::editor::widgets::{self, Chip, Icon};
+use crate::editor::view::{SCALES, View};
+use crate::editor::widgets::{self, Chip, Icon, Item};
 use egui::{Align2, Rect, Ui, vec2};
 
 impl Editor {
     pub(in crate::editor) fn footer(&mut self, ui: &mut Ui) {
         ui.painter().rect_filled(ui.max_rect().expand2(vec2(3.0 * GAP, 0.0)), 0.0, theme::GROUND);
         from_right(ui, |ui| {
-            let name = |scale: f32| format!("{}%", scale * 100.0);
-            let (text, current) =
-                (name(self.view.scale), SCALES.iter().position(|it| *it == self.view.scale));
-            let chip = Chip::new("Scale", "The size of everything in this window")
-                .text(&text)
-                .flat()
-                .dim(true);
-            if let Some(index) = chip.choose(ui, || SCALES.map(name).into(), current.unwrap_or(0)) {
-                self.view.scale = SCALES[index];
-                ui.ctx().set_zoom_factor(self.view.scale);
-            }
+            self.scale_menu(ui);
             if let Some(setup) = self.signals.setup.filter(|setup| setup.latency_samples() > 0) {
                 widgets::caption(ui, &format!("Latency {:.1} ms", setup.latency_ms()));
             }
@@ -43,6 +33,27 @@ impl Editor {
                 galley,
                 theme::DIM_TEXT,
             );
+        });
+    }
+
+    fn scale_menu(&mut self, ui: &mut Ui) {
+        const WIDTH: f32 = 26.0 * GAP;
+        let name = |scale: f32| format!("{}%", scale * 100.0);
+        let text = name(self.view.scale);
+        let chip = Chip::new("Scale", "The size of everything in this window");
+        chip.text(&text).flat().dim(true).menu(ui, |ui| {
+            let help = "If the host keeps the window as it is, close it and open it again";
+            if Item::new("Default size", WIDTH).help(help).chosen(ui) {
+                self.view.size = View::default().size;
+                self.view.apply(ui.ctx());
+            }
+            widgets::rule(ui, WIDTH);
+            for scale in SCALES {
+                if Item::new(&name(scale), WIDTH).ticked(scale == self.view.scale).chosen(ui) {
+                    self.view.scale = scale;
+                    ui.ctx().set_zoom_factor(scale);
+                }
+            }
         });
     }
 

@@ -1,6 +1,7 @@
 use super::*;
 use egui::vec2;
 use knotline::internals::document::{Patch, factory};
+use knotline::internals::editor::View;
 use serde_json::json;
 
 #[test]
@@ -282,4 +283,13 @@ fn every_control_has_an_accessible_name() {
         assert!(names.len() > 3 && names.iter().all(|it| !it.0.is_empty()), "{names:?}");
         user.key(Modifiers::NONE, Key::Escape);
     }
+}
+
+#[test]
+fn the_default_size_is_kept_for_the_next_opening_if_the_host_refuses_it() {
+    let mut user = User::of(Host::new(), [1400.0, 900.0]);
+    let saved_size = |user: &User| View::read(&user.host.shared.fields().view).size;
+    assert_eq!(saved_size(&user), [1400.0, 900.0]);
+    user.choose(&["Scale", "Default size"]);
+    assert_eq!(saved_size(&user), [1080.0, 700.0]);
 }
