@@ -15,7 +15,7 @@ fn main() -> anyhow::Result<()> {
     // On a screen of its own, so that it neither needs nor disturbs a desktop.
     if std::env::var_os(ON_OUR_SCREEN).is_none() {
         let mut xvfb = Command::new("xvfb-run");
-        xvfb.args(["-a", "-s", "-screen 0 2400x1600x24"]).arg(std::env::current_exe()?);
+        xvfb.args(["-a", "-s", "-noreset -screen 0 2400x1600x24"]).arg(std::env::current_exe()?);
         let status = xvfb.args(std::env::args_os().skip(1)).env(ON_OUR_SCREEN, "1").status();
         anyhow::ensure!(status.is_ok_and(|it| it.success()), "it failed; is Xvfb installed?");
         return Ok(());
