@@ -282,6 +282,20 @@ fn a_file_with_several_curves_offers_them() {
 }
 
 #[test]
+fn a_row_of_units_or_a_broken_first_row_does_not_hide_the_names_of_the_columns() {
+    let table = |between: &str, [low, high]: [f64; 2]| {
+        import(format!("frequency,raw,equalization\n{between}\n{low},9.5,1.5\n{high},9.5,-2.5\n"))
+    };
+    let broken = table("#VALUE!,9.5,1.5", [20.0, 2000.0]);
+    let mistyped = table("n/a,9.5,1.5", [20.0, 2000.0]);
+    assert!(says(&mistyped, "Line 2"));
+    let units = [table("Hz,dB,dB", [20.0, 2000.0]), table("kHz,dB,dB", [0.02, 2.0])];
+    for import in units.iter().chain([&broken, &mistyped]) {
+        assert_eq!([at(import, 20.0), at(import, 2000.0)], [1.5, -2.5]);
+    }
+}
+
+#[test]
 fn audacity_can_join_its_points_over_linear_frequency() {
     let linear = import(r#"FilterCurve:f0="100" f1="10100" InterpolateLin="1" v0="0" v1="10""#);
     assert_within(&linear, 0.1, |hz| ((hz - 100.0) / 1000.0).clamp(0.0, 10.0));

@@ -2,15 +2,14 @@
 //! calibrations.
 
 mod cells;
+mod columns;
 
 use super::response::{Repeats, Response};
-use super::text::{find_choice, lines, quote, starts_with_number};
+use super::text::{lines, quote, starts_with_number};
 use super::{Content, Reading};
 use anyhow::{Context, Result, bail, ensure};
 use cells::{Row, cell_number, doubtful_mark, split};
-
-/// The column to read, by how its name starts, best first.
-const LEVEL_NAMES: [&str; 8] = ["equalization", "spl", "gain", "ampl", "raw", "db", "mag", "level"];
+use columns::Columns;
 
 fn is_comment(line: &str) -> bool {
     line.starts_with(['*', '#', ';', '%', '\'']) || line.starts_with("//")
@@ -26,43 +25,6 @@ fn is_data(line: &str) -> bool {
 
 fn is_missing(cell: &str) -> bool {
     cell.is_empty() || cell.eq_ignore_ascii_case("nan")
-}
-
-struct Columns {
-    names: Vec<String>,
-    frequency: usize,
-    level: usize,
-    hz_per_unit: f64,
-}
-
-impl Columns {
-    /// From the last title that names a frequency column, or else the first two.
-    fn find(titles: &[&str], choice: Option<&str>) -> Result<Self> {
-        let is_frequency =
-            |name: &String| name.starts_with("freq") || ["hz", "khz", "f"].contains(&&**name);
-        let names_of = |title: &&str| {
-            let title = title.trim_start_matches(['*', '#', ';', '%', '/', ' ']).to_lowercase();
-            let title = title.replace(" (", "(").replace(" [", "[");
-            let names: Vec<_> =
-                split(&title, 0).cells.iter().map(|it| it.replace(char::is_control, "")).collect();
-            // "Frequency Step: 1/48 octave" is a title.
-            (names.len() > 1 && !title.contains(':') && names.iter().any(is_frequency))
-                .then_some(names)
-        };
-        let names = titles.last().and_then(names_of).unwrap_or_default();
-        let frequency = names.iter().position(is_frequency).unwrap_or(0);
-        let named = |prefix: &&str| names.iter().position(|name| name.starts_with(prefix));
-        let level = match choice.filter(|_| names.len() > 2) {
-            Some(choice) => find_choice(&names, choice)?,
-            None => LEVEL_NAMES.iter().find_map(named).unwrap_or(usize::from(frequency == 0)),
-        };
-        let name = |column: usize| names.get(column).map_or("", String::as_str);
-        let is_impedance = name(level).contains("ohm") || name(level).starts_with("imped");
-        ensure!(!is_impedance, "it holds impedance, not a frequency response");
-        ensure!(level != frequency, "the frequency column cannot be the level too");
-        let hz_per_unit = if name(frequency).contains("khz") { 1000.0 } else { 1.0 };
-        Ok(Self { names, frequency, level, hz_per_unit })
-    }
 }
 
 /// What the rows have shown of the period and the comma.
@@ -138,9 +100,11 @@ pub fn read(text: &str, choice: Option<&str>) -> Result<Reading> {
     }
     let columns = Columns::find(&titles, choice)?;
     let (mut rows, mut notes, mut marks) = (Vec::new(), Vec::new(), Marks::default());
-    if let Some((number, line)) =
-        lines.take(titles.len()).filter(|it| starts_with_number(it.1)).last()
-    {
+    let is_like_a_row = |line: &str| {
+        let has_level = split(line, 0).cells.get(1).is_some_and(|it| cell_number(it).is_some());
+        starts_with_number(line) || (has_level && !is_comment(line) && Some(&line) == titles.last())
+    };
+    if let Some((number, line)) = lines.take(titles.len()).filter(|it| is_like_a_row(it.1)).last() {
         notes.push(format!("Line {number}, {}, was taken for a title.", quote(line)));
     }
     let (mut skipped, mut interruption) = (0, None);
