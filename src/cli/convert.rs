@@ -85,7 +85,11 @@ pub struct ExportArguments {
 
 pub fn export(arguments: &ExportArguments) -> Result<()> {
     let ExportArguments { preset, format, output, rate } = arguments;
-    let bytes = crate::export::export(&super::read_preset(preset)?, *format, *rate)?;
+    let patch = super::read_preset(preset)?;
+    if Mode::of(&patch.values) == Mode::Envelope {
+        eprintln!("Note: this is the EQ curve, which the preset does not use in `envelope` mode.");
+    }
+    let bytes = crate::export::export(&patch, *format, *rate)?;
     let Some(path) = output else {
         let is_terminal = std::io::stdout().is_terminal();
         ensure!(

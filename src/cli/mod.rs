@@ -8,7 +8,7 @@ pub mod stems;
 
 use crate::document::{Patch, factory};
 use crate::formats::{self, files};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -85,8 +85,14 @@ fn read_preset(path: &Path) -> Result<Patch> {
     if let Some(patch) = factory::PRESETS.iter().find(is_named).filter(|_| !path.exists()) {
         return Ok(patch.clone());
     }
-    let patch = files::read(path).and_then(|bytes| Patch::from_json(&formats::decode(&bytes)?));
-    patch.with_context(|| format!("cannot read the preset {}", path.display()))
+    let read = || {
+        ensure!(path.exists(), "there is no such file, nor such a preset in `knotline list`");
+        let text = formats::decode(&files::read(path)?)?;
+        let is_json = text.trim_start().starts_with('{');
+        ensure!(is_json, "it is not JSON; `knotline import` makes a preset of a curve file");
+        Patch::from_json(&text)
+    };
+    read().with_context(|| format!("cannot read the preset {}", path.display()))
 }
 
 fn listing() -> String {

@@ -4,7 +4,7 @@ use super::audio::{Reader, Writer};
 use crate::document::params::{Mode, Trigger};
 use crate::document::{Patch, units};
 use crate::dsp::{Block, Engine, Setup, Transport};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
@@ -34,19 +34,29 @@ pub struct Arguments {
 fn patch(arguments: &Arguments) -> Result<Patch> {
     let mut patch =
         arguments.preset.as_deref().map_or_else(|| Ok(Patch::default()), super::read_preset)?;
+    let mut keys = Vec::new();
     for setting in &arguments.set {
         let (key, text) = setting
             .split_once('=')
             .with_context(|| format!("--set takes ID=VALUE, not `{setting}`"))?;
         let id = patch.values.assign(key.trim(), text)?;
+        keys.push(id.key());
         if let Some(part) =
             id.lane_part().filter(|it| patch.document.held_lanes(it.axis) >> (it.lane - 1) & 1 == 0)
         {
             eprintln!("Note: no point is on lane {}, so `{key}` changes nothing.", part.lane);
         }
     }
-    match Trigger::of(&patch.values) {
-        _ if Mode::of(&patch.values) == Mode::Eq => {}
+    let mode = Mode::of(&patch.values);
+    if let Some(key) = keys.iter().find(|key| key.starts_with("eq_") && mode == Mode::Envelope) {
+        eprintln!("Note: `mode` is envelope, so `{key}` is not heard.");
+    }
+    let trigger = Trigger::of(&patch.values);
+    if arguments.sidechain.is_some() && trigger != Trigger::Sidechain {
+        eprintln!("Note: without --set trigger=sidechain, the sidechain changes nothing.");
+    }
+    match trigger {
+        _ if mode == Mode::Eq => {}
         Trigger::Midi => eprintln!("Note: render plays no notes, so the envelope stays at rest."),
         Trigger::Sidechain if arguments.sidechain.is_none() => {
             eprintln!("Note: without --sidechain, the envelope stays at rest.");
@@ -71,6 +81,12 @@ pub fn start(patch: &Patch, rate_hz: u32, channels: usize, bpm: f64) -> Engine {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { input, output, preset, sidechain, bpm, block, .. } = arguments;
     ensure!((1.0..=10_000.0).contains(bpm), "--bpm must be from 1 to 10000, not {bpm}");
+    let is_named =
+        |it: &&&str| output.extension().is_some_and(|ours| ours.eq_ignore_ascii_case(it));
+    if let Some(other) = ["aif", "aiff", "flac", "m4a", "mp3", "ogg", "opus"].iter().find(is_named)
+    {
+        bail!("render writes WAV, so name the output .wav and not .{other}");
+    }
     for source in [Some(input), sidechain.as_ref(), preset.as_ref()].into_iter().flatten() {
         let is_same =
             output.is_file() && source.is_file() && same_file::is_same_file(source, output)?;

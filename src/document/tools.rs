@@ -68,7 +68,12 @@ impl Drawing {
     /// Draws `stroke`, in order of x, with as few points as keep within `tolerance` of it.
     pub fn draw(&mut self, axis: Axis, stroke: &[[f64; 2]], tolerance: f64) -> Result<()> {
         let rule = curve::Rule { looped: false, ..self.rule(axis) };
-        self.overwrite(&Drawing::through(axis, &curve::fit(stroke, rule, tolerance, 256)).points)
+        // With a corner at each end, the stroke does not depend on the points beside it.
+        let stroke = match stroke {
+            [first, .., last] => [&[*first], stroke, &[*last]].concat(),
+            _ => stroke.into(),
+        };
+        self.overwrite(&Drawing::through(axis, &curve::fit(&stroke, rule, tolerance, 256)).points)
     }
 
     /// The selection, or every point if nothing is selected.

@@ -17,7 +17,7 @@ mod setup;
 pub use block::Block;
 pub use clock::Transport;
 pub use engine::Engine;
-pub use envelope::Playhead;
+pub use envelope::{Playhead, RAMPS, preview};
 pub use score::Score;
 pub use setup::Setup;
 

@@ -169,6 +169,7 @@ impl Editor {
             patch.document = preset.document;
             Ok(())
         });
+        self.view.spans = [[0.0, 1.0]; 2];
         self.view.show_all_of(&self.session.patch().document.eq);
     }
 

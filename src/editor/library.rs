@@ -1,6 +1,6 @@
 //! The presets: those built in, and the user's folder.
 
-use crate::document::{Patch, factory};
+use crate::document::{Id, Patch, Slot, factory};
 use crate::formats::{self, files};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
@@ -23,6 +23,8 @@ pub struct Library {
     pub(super) entries: Vec<Entry>,
     /// The file last loaded or saved. Names alone cannot tell it from a factory preset.
     current: Option<PathBuf>,
+    /// The name last asked about, and the preset that has it.
+    original: Option<(String, Option<Patch>)>,
 }
 
 impl Default for Library {
@@ -69,9 +71,22 @@ fn shown_name(stem: &str) -> String {
     String::from_utf8_lossy(&bytes).into()
 }
 
+/// Allowing for the rounding of values that have been through the host.
+fn is_alike(a: &Patch, b: &Patch) -> bool {
+    let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-4 * a.abs().max(1.0);
+    let has_same_drawing = |slot| {
+        let (a, b) = (&a.document[slot], &b.document[slot]);
+        (a.slopes, a.limit, a.points.len()) == (b.slopes, b.limit, b.points.len())
+            && a.points.iter().zip(&b.points).all(|(a, b)| is_near(a.x, b.x) && is_near(a.y, b.y))
+    };
+    let has_same_value = |id| is_near(a.values.stored(id).into(), b.values.stored(id).into());
+    Slot::all().all(has_same_drawing)
+        && Id::all().filter(|id| id.is_preset_control()).all(has_same_value)
+}
+
 impl Library {
     pub fn new(folder: Option<PathBuf>) -> Self {
-        Self { folder, entries: Vec::new(), current: None }
+        Self { folder, entries: Vec::new(), current: None, original: None }
     }
 
     pub(super) fn rescan(&mut self) {
@@ -87,6 +102,7 @@ impl Library {
             listing.map(|file| file.path()).filter(is_preset).filter_map(entry).collect();
         saved.sort_by_key(|entry| entry.name.to_lowercase());
         self.entries.extend(saved);
+        self.original = None;
     }
 
     /// The place in the list of the patch with this name.
@@ -96,10 +112,26 @@ impl Library {
         self.entries.iter().position(by_file).or_else(by_name)
     }
 
+    /// Whether the patch is no longer the preset whose name it has.
+    pub(super) fn is_changed(&mut self, patch: &Patch) -> bool {
+        let name = &patch.document.name;
+        if self.original.as_ref().is_none_or(|(known, _)| known != name) {
+            let saved = self.position(name).and_then(|index| self.read(index).ok());
+            let mut original = if name.is_empty() { Some(Patch::default()) } else { saved };
+            original.iter_mut().for_each(Patch::follow_lanes);
+            self.original = Some((name.clone(), original));
+        }
+        matches!(&self.original, Some((_, Some(original))) if !is_alike(original, patch))
+    }
+
     pub(super) fn load(&mut self, index: usize) -> Result<Patch> {
-        let Entry { name, path } = &self.entries[index];
         // Also if it fails, so that the next preset is past it.
-        self.current = path.clone();
+        (self.current, self.original) = (self.entries[index].path.clone(), None);
+        self.read(index)
+    }
+
+    fn read(&self, index: usize) -> Result<Patch> {
+        let Entry { name, path } = &self.entries[index];
         let Some(path) = path else { return Ok(factory::PRESETS[index].clone()) };
         let patch = files::read(path).and_then(|bytes| Patch::from_json(&formats::decode(&bytes)?));
         let mut patch = patch.with_context(|| format!("The preset \"{name}\" was not loaded"))?;
@@ -124,6 +156,7 @@ impl Library {
         };
         write(&path).with_context(|| format!("{} was not saved", path.display()))?;
         self.current = Some(path.clone());
+        self.rescan();
         Ok(path)
     }
 }

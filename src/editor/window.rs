@@ -115,6 +115,11 @@ impl NiceEguiApp for App {
         if drawn.is_err() {
             editor.session.fail(&anyhow::anyhow!("The editor ran into a fault; the sound goes on"));
         }
+        // The press asked for the keyboard too, but the window manager may have taken it back.
+        if ui.input(|input| input.pointer.any_released()) && !frame.baseview_window().has_focus() {
+            // If that is refused, the mouse can still do everything.
+            let _ = frame.baseview_window().focus();
+        }
         frame.set_key_capture(match ui.ctx().text_edit_focused() {
             true => KeyCapture::CaptureAll,
             false => KeyCapture::IgnoreKeys(vec![Key::Character(" ".into())]),

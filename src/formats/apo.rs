@@ -61,6 +61,18 @@ fn command(line: &str) -> Option<Command<'_>> {
     }
 }
 
+/// Equalizer APO passes over lines that it does not know, but these were meant to be heard.
+fn is_mistyped(line: &str) -> bool {
+    let line = line.to_lowercase();
+    let words: Vec<_> = line.split_whitespace().collect();
+    let has_filter = words.windows(2).any(|pair| pair[0] == "fc" && starts_with_number(pair[1]));
+    let has_level = match words[..] {
+        ["preamp" | "graphiceq", value, ..] | [_, value, "db"] => starts_with_number(value),
+        _ => false,
+    };
+    (has_filter || has_level) && line.starts_with(|c: char| !"#*;/".contains(c))
+}
+
 /// A table may have "Device:" or "Channel:" among its titles, so those alone decide nothing.
 pub fn is_config(text: &str) -> bool {
     let has_rows = lines(text).any(|(_, line)| starts_with_number(line));
@@ -179,6 +191,12 @@ pub fn read(text: &str) -> Result<Reading> {
         let Some(command) = command(line) else {
             let is_wrapped = follows_graphic && starts_with_number(line);
             ensure!(!is_wrapped, "line {number}: a GraphicEQ list must be on one line");
+            ensure!(
+                !is_mistyped(line),
+                "line {number}: {} needs `Filter:`, `Preamp:` or `GraphicEQ:` in front, or `#` to \
+                 leave it out",
+                quote(line)
+            );
             continue;
         };
         let is_bare = !line.contains(':');

@@ -13,8 +13,8 @@ pub mod write;
 pub use text::{MAX_BYTES, decode};
 
 use crate::curve::{self, MAX_POINTS};
-use crate::document::{Axis, Drawing, units};
-use anyhow::{Result, ensure};
+use crate::document::{Axis, Drawing, Patch, units};
+use anyhow::{Result, bail, ensure};
 use response::Response;
 
 /// An envelope is fitted this near, as a share of full scale, for each dB of tolerance.
@@ -108,6 +108,7 @@ impl std::error::Error for MustChoose {}
 fn read(text: &str, choice: Option<&str>) -> Result<Reading> {
     ensure!(!text.trim().is_empty(), "it is empty");
     match text.trim_start().chars().next() {
+        Some('{') if Patch::from_json(text).is_ok() => bail!("it is a Knotline preset already"),
         Some('{') => vital::read(text),
         Some('<') => audacity::read_xml(text, choice),
         _ if audacity::is_preset(text) => audacity::read_preset(text),

@@ -115,6 +115,9 @@ fn a_failed_render_names_the_cause_and_leaves_every_file_as_it_was() {
         ("in.wav out.wav --sidechain other.wav", "44100 Hz"),
         ("in.wav out.wav --set depth=9", "`depth` takes"),
         ("in.wav out.wav --bpm 0", "--bpm"),
+        ("in.wav out.FLAC", "writes WAV"),
+        ("in.wav out.wav --preset duck", "`knotline list`"),
+        ("in.wav new.wav --preset out.wav", "`knotline import`"),
         ("in.wav out.wav --preset other.wav", "cannot read the preset"),
     ];
     for (arguments, cause) in cases {

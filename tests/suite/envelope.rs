@@ -228,3 +228,19 @@ fn bypass_mix_and_output_ramp_and_then_are_exact() {
     assert!((gains[1999] - 0.5 * 0.501_187).abs() < 1e-6);
     assert!(steepest(&gains) <= 1.0 / RAMP as f32);
 }
+
+#[test]
+fn the_preview_has_the_depth_and_a_fall_that_ends_on_the_wrap() {
+    let patch = shaped(&SAW, json!({"declick": 0, "fall": 100, "depth": 0.5, "phase": 90}));
+    let gains =
+        knotline::internals::dsp::preview(&patch.document.patterns[0], &patch.values, 500.0);
+    let gains = gains.unwrap();
+    for (i, &gain) in gains.iter().enumerate() {
+        // A fall of half the range fades the curve out over 50 ms, the last tenth of the cycle.
+        let x = i as f32 / gains.len() as f32;
+        assert!(
+            (gain - (0.5 + 0.5 * x * (10.0 * (1.0 - x)).min(1.0))).abs() < 0.01,
+            "{gain} at {x}"
+        );
+    }
+}

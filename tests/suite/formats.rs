@@ -155,6 +155,9 @@ fn what_is_ambiguous_or_cannot_be_honoured_is_refused_with_its_line_and_cause() 
         ("<html></html>", "not Audacity's"),
         (r#"{"num_points": 2, "points": [0, 1], "powers": [0, 0]}"#, "2 points need 4 numbers"),
         ("RIFF\0\0\0WAVEfmt 0123456789 0123456789", "not a text file"),
+        ("Filter: ON LP Fc 9000 Hz\nFitler 2: ON HP Fc 30 Hz", "line 2: `Fitler 2: ON HP"),
+        ("Preamp -6 dB\nFilter: ON LP Fc 9000 Hz", "line 1: `Preamp -6 dB` needs"),
+        (r#"{"format": 1}"#, "a Knotline preset already"),
         ("Dear diary", "line 1: `Dear diary` is not a frequency and a level"),
         (" \n", "it is empty"),
     ];
@@ -289,6 +292,7 @@ fn a_row_of_units_or_a_broken_first_row_does_not_hide_the_names_of_the_columns()
     let broken = table("#VALUE!,9.5,1.5", [20.0, 2000.0]);
     let mistyped = table("n/a,9.5,1.5", [20.0, 2000.0]);
     assert!(says(&mistyped, "Line 2"));
+    assert_eq!(at(&import("100 Hz +3 dB\n1 kHz -2 dB"), 1000.0), -2.0);
     let units = [table("Hz,dB,dB", [20.0, 2000.0]), table("kHz,dB,dB", [0.02, 2.0])];
     for import in units.iter().chain([&broken, &mistyped]) {
         assert_eq!([at(import, 20.0), at(import, 2000.0)], [1.5, -2.5]);

@@ -1,10 +1,7 @@
-//! What lies behind the curve: the grid, the waveforms or spectra, and the response achieved.
+//! What lies behind the curve: the grid, and the waveforms or spectra.
 
 use super::Plot;
-use super::figure::Figure;
-use crate::document::{Axis, Id, Values};
-use crate::dsp::Setup;
-use crate::dsp::eq::{Probe, Target};
+use crate::document::Axis;
 use crate::editor::Editor;
 use crate::editor::signals::{INPUT, OUTPUT, SIDECHAIN};
 use crate::editor::theme::{self, GAP};
@@ -13,9 +10,6 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Shape, pos2};
 
 /// The spectrum's levels at the foot and the top of the canvas.
 const SPECTRUM_DB: [f32; 2] = [-90.0, 0.0];
-
-/// The achieved response is drawn where it is further than this from the drawing.
-const DEPARTURE_DB: f64 = 0.25;
 
 /// The area between `edge` and a level line. `color` is given each vertex's y.
 pub fn fill(edge: &[Pos2], base_y: f32, color: impl Fn(f32) -> Color32) -> Shape {
@@ -42,31 +36,6 @@ pub fn stretches(line: &[Pos2], is_marked: impl Fn(usize) -> bool) -> Vec<Vec<Po
         line[run[0].0.saturating_sub(1)..line.len().min(run[run.len() - 1].0 + 2)].to_vec()
     })
     .collect()
-}
-
-/// Kept until the curve or the view changes, as it takes a filter design to find.
-#[derive(Default)]
-pub struct Achieved {
-    key: Option<(u64, Plot, Setup, [f32; 3])>,
-    probe: Option<Probe>,
-    pub departures: Vec<Vec<Pos2>>,
-}
-
-impl Achieved {
-    fn follow(&mut self, figure: &Figure, plot: Plot, setup: Setup, values: &Values) {
-        let shaping = [Id::EQ_AMOUNT, Id::EQ_SHIFT, Id::EQ_COMPENSATE].map(|id| values.get(id));
-        let key = Some((figure.revision, plot, setup, shaping));
-        if std::mem::replace(&mut self.key, key) == key {
-            return;
-        }
-        self.probe.take_if(|probe| probe.setup != setup);
-        let (probe, xs) = (self.probe.get_or_insert_with(|| Probe::new(setup)), plot.columns(3.0));
-        let levels = probe.measure(&Target::new(&figure.curve, values), &xs);
-        let line: Vec<_> =
-            xs.iter().zip(&levels).map(|(&x, &db)| plot.to_screen([x, db])).collect();
-        self.departures =
-            stretches(&line, |i| (levels[i] - figure.curve.at(xs[i])).abs() > DEPARTURE_DB);
-    }
 }
 
 impl Editor {
@@ -107,18 +76,7 @@ impl Editor {
         let painter = painter.with_clip_rect(rect.expand(1.0));
         match axis {
             Axis::Envelope => self.paint_waveforms(&painter, plot),
-            Axis::Eq => {
-                self.paint_spectra(&painter, plot);
-                let values = self.session.values();
-                let rate_hz = self.signals.setup.map_or(48_000.0, |setup| setup.rate_hz);
-                let canvas = &mut self.canvases[axis as usize];
-                canvas.achieved.follow(
-                    &canvas.figure,
-                    plot,
-                    Setup::new(rate_hz, 1, values),
-                    values,
-                );
-            }
+            Axis::Eq => self.paint_spectra(&painter, plot),
         }
     }
 

@@ -3,6 +3,7 @@
 mod backdrop;
 mod drag;
 mod figure;
+mod heard;
 mod paint;
 mod plot;
 mod point_menu;
@@ -15,6 +16,7 @@ use super::view::EQ_RANGES;
 use super::widgets::Chip;
 use super::{Editor, signals, theme};
 use crate::document::{Axis, PointId};
+use crate::dsp::Setup;
 use drag::Drag;
 use egui::{Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 use figure::Figure;
@@ -30,7 +32,7 @@ pub struct Canvas {
     /// Where the last click was, as egui takes any two quick clicks for a double one.
     last_click: Option<egui::Pos2>,
     columns: signals::Columns,
-    achieved: backdrop::Achieved,
+    heard: heard::Heard,
 }
 
 impl Canvas {
@@ -42,7 +44,7 @@ impl Canvas {
             menu_point: None,
             last_click: None,
             columns: signals::Columns::default(),
-            achieved: backdrop::Achieved::default(),
+            heard: heard::Heard::default(),
         }
     }
 
@@ -66,6 +68,16 @@ impl Editor {
         self.canvases[axis as usize].figure.follow(drawing, (self.session.revision, slot));
     }
 
+    fn refresh_heard(&mut self, axis: Axis) {
+        let (values, cycle_ms) = (self.session.values(), self.ruler(axis).cycle_ms);
+        let rate_hz = self.signals.setup.map_or(48_000.0, |setup| setup.rate_hz);
+        let Canvas { heard, figure, plot, .. } = &mut self.canvases[axis as usize];
+        match axis {
+            Axis::Envelope => heard.follow_envelope(figure, *plot, cycle_ms, values),
+            Axis::Eq => heard.follow_eq(figure, *plot, Setup::new(rate_hz, 1, values), values),
+        }
+    }
+
     pub(super) fn canvas(&mut self, ui: &mut Ui, axis: Axis, rect: Rect) {
         let [low, high] = axis.curve_range();
         let canvas = &mut self.canvases[axis as usize];
@@ -85,8 +97,10 @@ impl Editor {
         self.use_pointer(ui, &response, axis);
         self.context_menu(&response, axis);
         self.refresh_figure(axis);
+        self.refresh_heard(axis);
 
-        let painter = ui.painter_at(rect);
+        // Wider, for the selection's box round a point at the right edge.
+        let painter = ui.painter_at(rect.with_max_x(rect.right() + 2.0 * GAP));
         self.paint_backdrop(&painter, axis);
         self.paint_curve(&painter, axis);
         self.paint_handles(&painter, &response, axis);

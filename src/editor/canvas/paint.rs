@@ -38,21 +38,9 @@ impl Editor {
         };
         painter.add(fill(&line, base_y, shade));
 
-        let mut heard = canvas.achieved.departures.clone();
-        let depth = f64::from(self.session.values().get(Id::DEPTH));
-        if axis == Axis::Envelope && depth < 1.0 {
-            heard.push(
-                outline
-                    .iter()
-                    .map(|&[x, y]| plot.to_screen([x, 1.0 - depth * (1.0 - y)]))
-                    .collect(),
-            );
+        for line in &canvas.heard.departures {
+            painter.line(line.clone(), (1.25, theme::TEXT.gamma_multiply(0.75)));
         }
-        painter.extend(
-            heard
-                .into_iter()
-                .map(|line| Shape::line(line, (1.25, theme::TEXT.gamma_multiply(0.75)))),
-        );
         if let Some(importer) =
             self.importer.as_ref().and_then(|it| it.import.as_ref()).filter(|it| it.axis == axis)
         {
@@ -190,9 +178,10 @@ impl Editor {
                 away = -away;
             }
             let place = at + away * 17.0;
-            let place =
-                pos2(place.x.max(plot.rect.left() + GAP), place.y.min(plot.rect.bottom() - GAP));
-            let place = if place.distance(at) < 14.0 { at + vec2(16.0, -7.0) } else { place };
+            let x = place.x.max(plot.rect.left() + GAP).min(plot.rect.right() + GAP);
+            let place = pos2(x, place.y.min(plot.rect.bottom() - GAP));
+            let inwards = if at.x > plot.rect.right() - 6.0 * GAP { -16.0 } else { 16.0 };
+            let place = if place.distance(at) < 14.0 { at + vec2(inwards, -7.0) } else { place };
             painter.text(place, Align2::CENTER_CENTER, lane, theme::SMALL, color);
         }
     }

@@ -86,7 +86,13 @@ impl Editor {
 
         let (origin, latest) =
             ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos()));
-        let pointer = response.interact_pointer_pos().or(latest);
+        // The pointer may have moved on since the button came up, within the same frame.
+        let release = |event: &Event| match *event {
+            Event::PointerButton { pos, pressed: false, .. } => Some(pos),
+            _ => None,
+        };
+        let released = ui.input(|input| input.events.iter().find_map(release));
+        let pointer = released.or(response.interact_pointer_pos()).or(latest);
         if let (true, Some(origin)) = (response.drag_started_by(PointerButton::Primary), origin) {
             self.start_drag(ui, axis, origin);
         }

@@ -24,7 +24,7 @@ pub struct Ruler {
     pub cell: f64,
     /// `None` where the cycle is not tied to the tempo.
     cycle_beats: Option<f64>,
-    cycle_ms: f64,
+    pub cycle_ms: f64,
     bar_beats: f64,
     pulse_beats: f64,
     db_step: f64,
@@ -172,6 +172,10 @@ impl Ruler {
         let doublings = |unit: f64| (0..8).map(move |power| unit * f64::from(1 << power));
         let roomy = |unit: &f64| *unit >= least_spacing && is_multiple(*unit, self.cell);
         let labelled = match counts_beats {
+            // Zoomed in until beats are far apart, the grid's lines are labelled too.
+            true if pulse > 6.0 * least_spacing => {
+                doublings(self.cell).find(|unit| *unit >= 1.5 * least_spacing)
+            }
             true => [pulse].into_iter().chain(doublings(bar)).find(roomy),
             false => doublings(self.cell)
                 .find(|unit| roomy(unit) && *unit * 8.0 >= least_spacing.sqrt() * 4.0),
@@ -182,6 +186,10 @@ impl Ruler {
             let label = match self.cycle_beats {
                 _ if !is_multiple(at, labelled) || (counts_beats && at > 1.0 - 1e-9) => {
                     String::new()
+                }
+                Some(_) if counts_beats && !is_multiple(at % bar, pulse) => {
+                    let rest = note_value((at % bar - pulses * pulse) * beats);
+                    format!("{}.{} + {rest}", (at / bar).floor() + 1.0, pulses + 1.0)
                 }
                 Some(_) if counts_beats && pulses == 0.0 => format!("{}", (at / bar).round() + 1.0),
                 Some(_) if counts_beats => {

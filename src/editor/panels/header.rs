@@ -68,11 +68,11 @@ impl Editor {
         let name = self.session.patch().document.name.clone();
         let arrow = |name, icon| Chip::new(name, name).icon(icon).flat().width(5.0 * GAP);
         let back = arrow("Previous preset", Icon::Left).clicked(ui);
-        let chip = Chip::new("Presets", "Load a preset").text(if name.is_empty() {
-            "Default"
-        } else {
-            &name
-        });
+        // In front, where a long name cannot hide it.
+        let mark = if self.library.is_changed(self.session.patch()) { "* " } else { "" };
+        let text = format!("{mark}{}", if name.is_empty() { "Default" } else { &name });
+        let chip = Chip::new("Presets", "Load a preset; a star marks one that has been changed")
+            .text(&text);
         if chip.width(width).menu(ui, |ui| self.preset_menu(ui, &name)).clicked() {
             self.library.rescan();
         }

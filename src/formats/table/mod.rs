@@ -83,6 +83,9 @@ fn read_row(row: &Row, columns: &Columns) -> Result<Option<[f64; 2]>> {
 }
 
 pub fn read(text: &str, choice: Option<&str>) -> Result<Reading> {
+    // Joined to its number, as the unit is not a column.
+    let text =
+        &[" kHz", " khz", " KHz"].iter().fold(text.to_owned(), |it, unit| it.replace(unit, "kHz"));
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
     let lines = lines(text).filter(|(_, line)| !is_blank(line));
     let titles: Vec<_> = lines.clone().map(|it| it.1).take_while(|line| !is_data(line)).collect();

@@ -203,10 +203,8 @@ fn a_pen_stroke_is_fitted_with_few_points() {
             .map(|i| f64::from(i) / 100.0)
             .all(|x| (drawing.curve(ENVELOPE).at(x) - wave(x)).abs() < 0.015)
     );
-    assert!(
-        drawing.points.len() < 16
-            && drawing.points.iter().filter(|it| it.lane.is_some()).count() == 2
-    );
+    assert!(drawing.groups().count() < 16, "{:?}", drawing.points);
+    assert_eq!(drawing.points.iter().filter(|it| it.lane.is_some()).count(), 2);
     user.assert_sent(&["edited"]);
     user.choose(&["Undo"]);
     user.assert_points(ENVELOPE, &START);
@@ -254,4 +252,27 @@ fn closing_in_mid_drag_ends_the_gesture() {
     user.assert_points(ENVELOPE, &with_second([0.25, 0.8, 2.0]));
     *user.harness.state_mut() = None;
     user.assert_sent(&["env_y_2"]);
+}
+
+#[test]
+fn a_straight_pen_stroke_adds_two_corners() {
+    let mut user = User::new(json!({"patterns": [{"points": []}]}));
+    user.choose(&["Pen"]);
+    user.drag(ENVELOPE, &[[0.1, 0.2], [0.4, 0.8]]);
+    let drawing = user.drawing(ENVELOPE);
+    assert_eq!(drawing.groups().map(<[_]>::len).collect::<Vec<_>>(), [1, 2, 2, 1]);
+    assert!((drawing.curve(ENVELOPE).at(0.15) - 0.3).abs() < 0.01);
+}
+
+#[test]
+fn a_point_stays_where_it_was_let_go_when_the_pointer_flies_on() {
+    let mut user = User::new(json!({}));
+    let [from, to, beyond] = [0.4375, 0.7, 0.9].map(|y| user.at(ENVELOPE, [0.25, y]));
+    user.button(from, PointerButton::Primary, true, Modifiers::NONE);
+    user.send(Event::PointerMoved(to));
+    let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+    let release = Event::PointerButton { pos: to, button, pressed: false, modifiers };
+    user.harness.input_mut().events.extend([release, Event::PointerMoved(beyond)]);
+    user.settle();
+    assert!((user.drawing(ENVELOPE).points[1].y - 0.7).abs() < 1e-3);
 }

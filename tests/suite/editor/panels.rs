@@ -294,3 +294,19 @@ fn the_size_is_saved_and_the_scale_menu_brings_the_default_back() {
     user.choose(&["Scale", "Default size"]);
     assert_eq!(saved_size(&user), [1064.0, 684.0]);
 }
+
+#[test]
+fn a_star_marks_a_preset_that_has_been_changed() {
+    let mut user = User::new(json!({}));
+    let has_star = |user: &User| {
+        user.harness.get_by_label("Presets").accesskit_node().value().unwrap().starts_with('*')
+    };
+    for _ in 0..=factory::PRESETS.len() {
+        assert!(!has_star(&user));
+        user.choose(&["Next preset"]);
+    }
+    user.drag(ENVELOPE, &[[0.25, 0.4375], [0.25, 0.8]]);
+    assert!(has_star(&user));
+    user.choose(&["Undo"]);
+    assert!(!has_star(&user));
+}
