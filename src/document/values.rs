@@ -1,6 +1,6 @@
 //! Parameter values, and their three forms: real units, stored, and a fraction of the range.
 
-use super::params::{COUNT, Domain, Id, Scale, Spec};
+use super::params::{COUNT, Domain, Id, Scale, Spec, Trigger};
 use super::units::{self, BareNumber};
 use anyhow::{Result, anyhow, ensure};
 
@@ -44,6 +44,11 @@ impl Values {
 
     pub fn is_on(&self, id: Id) -> bool {
         self.stored(id) >= 0.5
+    }
+
+    /// Whether the envelope rests after each trigger's cycle.
+    pub fn plays_once(&self) -> bool {
+        Trigger::of(self).is_shot() && !self.is_on(Id::LOOP)
     }
 
     /// Sets a parameter from a preset or the command line, where a wrong value is an error.

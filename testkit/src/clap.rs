@@ -54,8 +54,12 @@ pub fn state_with_view(preset: &Value, view: &Value) -> Vec<u8> {
     };
     let params: Value = params.as_object().into_iter().flatten().map(typed).collect();
     let fields = json!({"document": document.to_string(), "editor": view.to_string()});
-    let text = json!({"params": params, "fields": fields}).to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+    framed(json!({"params": params, "fields": fields}).to_string().as_bytes())
+}
+
+/// A state as CLAP has it: its length, and then its text.
+pub fn framed(text: &[u8]) -> Vec<u8> {
+    [&(text.len() as u64).to_le_bytes(), text].concat()
 }
 
 pub struct Plugin {

@@ -8,7 +8,7 @@ mod screen;
 pub mod signal;
 mod song;
 
-pub use clap::{Plugin, bundle_path, state, state_with_view};
+pub use clap::{Plugin, bundle_path, framed, state, state_with_view};
 pub use fuzz::{fuzz_rounds, mutate};
 pub use player::{Event, Sent};
 pub use screen::{Screen, Window};

@@ -9,8 +9,7 @@ fn sound(plugin: &mut Plugin) -> testkit::signal::Stereo {
 }
 
 fn framed(state: &Value) -> Vec<u8> {
-    let text = state.to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+    testkit::framed(state.to_string().as_bytes())
 }
 
 /// With every parameter somewhere else, and a pattern chosen by key.
@@ -111,8 +110,7 @@ fn fuzzed_states_never_crash_or_blare_and_are_taken_whole_or_not_at_all() {
     let (seed, mut accepted) = (plugin.save(), 0);
     for _ in 0..testkit::fuzz_rounds(1500) {
         let text = testkit::mutate(&seed[8..], &mut random);
-        let (state, before) =
-            ([&(text.len() as u64).to_le_bytes(), &text[..]].concat(), plugin.save());
+        let (state, before) = (testkit::framed(&text), plugin.save());
         if !plugin.load(&state) {
             assert!(plugin.save() == before);
             continue;

@@ -44,7 +44,7 @@ impl Settings {
         let get = |id| f64::from(values.get(id));
         let unless_first = |id| (values.choice(id) as u8).checked_sub(1);
         let trigger = Trigger::of(values);
-        let plays_once = trigger.is_shot() && !values.is_on(Id::LOOP);
+        let plays_once = values.plays_once();
         let phase = get(Id::PHASE) / 360.0;
         let spread = if setup.channels == 2 { get(Id::STEREO) / 360.0 } else { 0.0 };
         Self {

@@ -4,7 +4,6 @@
 use super::Plot;
 use super::backdrop::stretches;
 use super::figure::Figure;
-use crate::document::params::Trigger;
 use crate::document::{Id, Values};
 use crate::dsp::eq::{Probe, Target};
 use crate::dsp::{RAMPS, Setup, preview};
@@ -49,9 +48,8 @@ impl Heard {
     pub fn follow_envelope(&mut self, figure: &Figure, plot: Plot, cycle_ms: f64, values: &Values) {
         let depth = f64::from(values.get(Id::DEPTH));
         // The ramps of a single shot depend on when it comes, so they cannot be drawn ahead.
-        let repeats = !Trigger::of(values).is_shot() || values.is_on(Id::LOOP);
-        let ramps =
-            RAMPS.map(|id| if repeats { f64::from(values.get(id)) / cycle_ms } else { 0.0 });
+        let share = |id| f64::from(values.get(id)) / cycle_ms;
+        let ramps = if values.plays_once() { [0.0; 3] } else { RAMPS.map(share) };
         if self.is_current((figure.revision, plot, None, [&ramps[..], &[depth]].concat())) {
             return;
         }
